@@ -1,0 +1,98 @@
+/* Every hot loop of the library, behind one table for each prime.
+ *
+ * Residues enter and leave a kernel in [0, q): lazy ranges stay inside it, so all back ends give
+ * the same bits. portable.c is the definition. Pointers need no alignment and counts may be any
+ * size. `out` may equal an input, except in `permute`, but may not overlap one otherwise. Kernels
+ * that see secrets (all but `unpack` and `add_fractions`) neither branch nor index on the data. */
+#ifndef CKKS_KERNELS_KERNELS_H
+#define CKKS_KERNELS_KERNELS_H
+
+#include "arith/modular.h"
+#include "base/chacha.h"
+
+#include <ckks/status.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef enum backend { BACKEND_PORTABLE, BACKEND_AVX2, BACKEND_AVX512 } backend;
+
+enum {
+    MAX_TERMS = 128,    /* in one `dot` or `combine`: that many 120-bit products fit 128 bits */
+    FRACTION_BITS = 56, /* the fixed point of `add_fractions` */
+    UNPACK_SLACK = 64   /* `unpack` may read this many bytes past its input */
+};
+
+typedef struct kernels kernels;
+
+/* A prime, with all that the kernels need to work modulo it. */
+typedef struct prime {
+    modulus q;
+    size_t degree;
+    uint64_t root;    /* ψ, with ψ^degree = -1 */
+    uint64_t *tables; /* twiddles and constants, laid out by the back end */
+    const kernels *run;
+} prime;
+
+/* out[i] = addend_weight·addend[i] + Σₖ a[k][i]·b[k][i >> b_shift] */
+typedef struct dot_terms {
+    size_t count; /* 1 to MAX_TERMS */
+    const uint64_t *a[MAX_TERMS], *b[MAX_TERMS];
+    uint32_t b_shift; /* 0, or at least 3: periodic plaintexts store each run of values once */
+    const uint64_t *addend; /* may be NULL */
+    uint64_t addend_weight;
+} dot_terms;
+
+struct kernels {
+    const char *name;
+
+    /* The size of prime.tables, and its contents. powers[k] = ψ^bit_reverse(k), and
+     * inverse_powers[k] is the inverse of that. */
+    size_t (*table_words)(size_t degree);
+    void (*fill_tables)(prime *p, const uint64_t *powers, const uint64_t *inverse_powers);
+
+    /* Coefficients to values: out[i] = in(ψ^(2·bit_reverse(i) + 1)). */
+    void (*ntt)(const prime *p, uint64_t *out, const uint64_t *in);
+    /* Its inverse, times `factor`, which costs nothing beside the division by the degree. */
+    void (*inverse_ntt)(const prime *p, uint64_t *out, const uint64_t *in, uint64_t factor);
+
+    void (*add)(const prime *p, uint64_t *out, const uint64_t *a, const uint64_t *b, size_t count);
+    void (*subtract)(const prime *p, uint64_t *out, const uint64_t *a, const uint64_t *b,
+                     size_t count);
+    void (*add_scalar)(const prime *p, uint64_t *out, const uint64_t *a, uint64_t b, size_t count);
+    /* Products of vectors: tensors, key products, matrix diagonals. One reduction for the sum. */
+    void (*dot)(const prime *p, uint64_t *out, const dot_terms *terms, size_t count);
+    /* out[i] = Σₖ weights[k]·rows[k][i], for 1 to MAX_TERMS rows: base conversion, and products
+     * with constants. Rows may hold residues of other primes, all below 2^row_bits <= 2^60. */
+    void (*combine)(const prime *p, uint64_t *out, const uint64_t *const *rows,
+                    const uint64_t *weights, size_t terms, uint32_t row_bits, size_t count);
+    /* Signed integers, below 2^62 in magnitude, to residues. */
+    void (*lift)(const prime *p, uint64_t *out, const int64_t *in, size_t count);
+    /* sums[i] += about 2^FRACTION_BITS·in[i]/q: base conversion finds its quotient from these.
+     * Exactly (in[i] >> s)·floor(2^(FRACTION_BITS + s) / q), with s = max(q.bits - 28, 0). */
+    void (*add_fractions)(const prime *p, uint64_t *sums, const uint64_t *in, size_t count);
+    /* out[i] = in[source[i] & mask], plus addend[i] unless that is NULL; mask = count - 1, and
+     * count is a power of two, at least 8. The table is an automorphism's, so it takes each aligned
+     * group of 2^k outputs from one aligned group of 2^k inputs. `out` may equal `addend`. */
+    void (*permute)(const prime *p, uint64_t *out, const uint64_t *in, const uint32_t *source,
+                    const uint64_t *addend, size_t count);
+
+    /* Residues as a little-endian stream of q.bits bits each; count is a multiple of 8. `unpack`
+     * keeps the values as they are, and returns whether all of them were below q. */
+    void (*pack)(const prime *p, uint8_t *out, const uint64_t *in, size_t count);
+    bool (*unpack)(const prime *p, uint64_t *out, const uint8_t *in, size_t count);
+    /* The same bytes as chacha_blocks. */
+    void (*key_stream)(chacha *stream, uint8_t *out, size_t blocks);
+};
+
+extern const kernels portable_kernels;
+
+/* The back end named, or else by CKKS_BACKEND, or else the best that this CPU runs. */
+CKKS_MUST_USE ckks_status backend_choose(backend *chosen, const char *name);
+const char *backend_name(backend which);
+bool backend_available(backend which);
+
+/* Picks the fastest kernels of `which` that admit q and the degree, and builds their tables. */
+CKKS_MUST_USE ckks_status prime_init(prime *p, uint64_t q, size_t degree, backend which);
+void prime_release(prime *p);
+
+#endif

@@ -1,0 +1,163 @@
+/* The kernels in plain C: the definition that every other back end is tested against. */
+#include "kernels/kernels.h"
+
+#include <string.h>
+
+/* A twiddle w is stored as the pair (w, floor(w·2^64 / q)): forward ones first, then inverse. */
+static size_t table_words(size_t degree) {
+    return 4 * degree;
+}
+
+static void fill_tables(prime *p, const uint64_t *powers, const uint64_t *inverse_powers) {
+    for (size_t k = 0; k < 2 * p->degree; k++) {
+        const uint64_t w = k < p->degree ? powers[k] : inverse_powers[k - p->degree];
+        p->tables[2 * k] = w;
+        p->tables[2 * k + 1] = shoup_quotient(&p->q, w);
+    }
+}
+
+/* Each layer splits every remainder modulo X^2h - w² into those modulo X^h - w and X^h + w
+ * (Cooley-Tukey). Values stay in [0, 4q) until the end (Harvey). */
+static void ntt(const prime *p, uint64_t *out, const uint64_t *in) {
+    const uint64_t q = p->q.value;
+    const size_t n = p->degree;
+    if (out != in) memcpy(out, in, n * sizeof *out);
+    for (size_t groups = 1, half = n / 2; half > 0; groups *= 2, half /= 2) {
+        for (size_t group = 0; group < groups; group++) {
+            const uint64_t w = p->tables[2 * (groups + group)];
+            const uint64_t quotient = p->tables[2 * (groups + group) + 1];
+            uint64_t *low = out + 2 * half * group, *high = low + half;
+            for (size_t i = 0; i < half; i++) {
+                const uint64_t x = reduce_once(low[i], 2 * q);
+                const uint64_t y = shoup_multiply_lazy(q, high[i], w, quotient);
+                low[i] = x + y;
+                high[i] = x - y + 2 * q;
+            }
+        }
+    }
+    for (size_t i = 0; i < n; i++) out[i] = reduce_once(reduce_once(out[i], 2 * q), q);
+}
+
+/* The same layers undone in reverse order (Gentleman-Sande), with values in [0, 2q). */
+static void inverse_ntt(const prime *p, uint64_t *out, const uint64_t *in, uint64_t factor) {
+    const uint64_t q = p->q.value;
+    const size_t n = p->degree;
+    if (out != in) memcpy(out, in, n * sizeof *out);
+    for (size_t groups = n / 2, half = 1; groups > 0; groups /= 2, half *= 2) {
+        for (size_t group = 0; group < groups; group++) {
+            const uint64_t w = p->tables[2 * (n + groups + group)];
+            const uint64_t quotient = p->tables[2 * (n + groups + group) + 1];
+            uint64_t *low = out + 2 * half * group, *high = low + half;
+            for (size_t i = 0; i < half; i++) {
+                const uint64_t x = low[i], y = high[i];
+                low[i] = reduce_once(x + y, 2 * q);
+                high[i] = shoup_multiply_lazy(q, x - y + 2 * q, w, quotient);
+            }
+        }
+    }
+    const uint64_t w = mod_multiply(&p->q, factor, q - (q - 1) / n); /* 1/n = -(q-1)/n */
+    const uint64_t quotient = shoup_quotient(&p->q, w);
+    for (size_t i = 0; i < n; i++)
+        out[i] = reduce_once(shoup_multiply_lazy(q, out[i], w, quotient), q);
+}
+
+static void add(const prime *p, uint64_t *out, const uint64_t *a, const uint64_t *b, size_t count) {
+    const modulus q = p->q;
+    for (size_t i = 0; i < count; i++) out[i] = mod_add(&q, a[i], b[i]);
+}
+
+static void subtract(const prime *p, uint64_t *out, const uint64_t *a, const uint64_t *b,
+                     size_t count) {
+    const modulus q = p->q;
+    for (size_t i = 0; i < count; i++) out[i] = mod_subtract(&q, a[i], b[i]);
+}
+
+static void add_scalar(const prime *p, uint64_t *out, const uint64_t *a, uint64_t b, size_t count) {
+    const modulus q = p->q;
+    for (size_t i = 0; i < count; i++) out[i] = mod_add(&q, a[i], b);
+}
+
+static void dot(const prime *p, uint64_t *out, const dot_terms *terms, size_t count) {
+    const modulus q = p->q;
+    for (size_t i = 0; i < count; i++) {
+        uint128 sum = terms->addend ? (uint128)terms->addend[i] * terms->addend_weight : 0;
+        for (size_t k = 0; k < terms->count; k++)
+            sum += (uint128)terms->a[k][i] * terms->b[k][i >> terms->b_shift];
+        out[i] = mod_reduce_wide(&q, sum);
+    }
+}
+
+static void combine(const prime *p, uint64_t *out, const uint64_t *const *rows,
+                    const uint64_t *weights, size_t terms, uint32_t row_bits, size_t count) {
+    (void)row_bits;
+    const modulus q = p->q;
+    for (size_t i = 0; i < count; i++) {
+        uint128 sum = 0;
+        for (size_t k = 0; k < terms; k++) sum += (uint128)rows[k][i] * weights[k];
+        out[i] = mod_reduce_wide(&q, sum);
+    }
+}
+
+static void lift(const prime *p, uint64_t *out, const int64_t *in, size_t count) {
+    const modulus q = p->q;
+    const uint64_t offset = (UINT64_C(1) << 63) / q.value * q.value; /* a multiple of q, > 2^62 */
+    for (size_t i = 0; i < count; i++) out[i] = mod_reduce(&q, (uint64_t)in[i] + offset);
+}
+
+static void add_fractions(const prime *p, uint64_t *sums, const uint64_t *in, size_t count) {
+    const uint32_t shift = p->q.bits > 28 ? p->q.bits - 28 : 0;
+    const uint64_t reciprocal = (uint64_t)(((uint128)1 << (FRACTION_BITS + shift)) / p->q.value);
+    for (size_t i = 0; i < count; i++) sums[i] += (in[i] >> shift) * reciprocal;
+}
+
+static void permute(const prime *p, uint64_t *out, const uint64_t *in, const uint32_t *source,
+                    const uint64_t *addend, size_t count) {
+    const modulus q = p->q;
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t moved = in[source[i] & (count - 1)];
+        out[i] = addend ? mod_add(&q, moved, addend[i]) : moved;
+    }
+}
+
+static void pack(const prime *p, uint8_t *out, const uint64_t *in, size_t count) {
+    uint128 pending = 0;
+    uint32_t pending_bits = 0;
+    for (size_t i = 0; i < count; i++) {
+        pending |= (uint128)in[i] << pending_bits;
+        for (pending_bits += p->q.bits; pending_bits >= 8; pending_bits -= 8, pending >>= 8)
+            *out++ = (uint8_t)pending;
+    }
+}
+
+static bool unpack(const prime *p, uint64_t *out, const uint8_t *in, size_t count) {
+    const modulus q = p->q;
+    bool reduced = true;
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t *bytes = in + i * q.bits / 8;
+        uint64_t low = 0;
+        for (size_t k = 0; k < 8; k++) low |= (uint64_t)bytes[k] << (8 * k);
+        const uint128 window = (uint128)bytes[8] << 64 | low;
+        out[i] = (uint64_t)(window >> (i * q.bits % 8)) & ((UINT64_C(1) << q.bits) - 1);
+        reduced &= out[i] < q.value;
+    }
+    return reduced;
+}
+
+const kernels portable_kernels = {
+    .name = "portable",
+    .table_words = table_words,
+    .fill_tables = fill_tables,
+    .ntt = ntt,
+    .inverse_ntt = inverse_ntt,
+    .add = add,
+    .subtract = subtract,
+    .add_scalar = add_scalar,
+    .dot = dot,
+    .combine = combine,
+    .lift = lift,
+    .add_fractions = add_fractions,
+    .permute = permute,
+    .pack = pack,
+    .unpack = unpack,
+    .key_stream = chacha_blocks,
+};
