@@ -1,0 +1,8 @@
+/* Logistic regression, in the clear and on encrypted data: the whole of libckks-lr. */
+#ifndef CKKS_LR_H
+#define CKKS_LR_H
+
+#include <ckks/lr_clear.h>
+#include <ckks/lr_data.h>
+
+#endif

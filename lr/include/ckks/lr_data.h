@@ -1,0 +1,144 @@
+/* The owner's side of logistic regression: tables, their scaling, and models in the table's units.
+ *
+ * A table of f features has rows of f + 1 doubles. A raw row is (y, x_1, ..., x_f) with y = 1 or
+ * -1. A scaled row is z = y * (1, x'), in the internal units that trainers work in. A vector of
+ * weights has the same width, and the intercept comes first. Each _free call ignores NULL. */
+#ifndef CKKS_LR_DATA_H
+#define CKKS_LR_DATA_H
+
+#include <ckks/status.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+CKKS_BEGIN_API
+
+/* Columns: the names of the features, and what the labels mean. They belong to the table, scaling
+ * or model that gave them. Names are UTF-8. */
+
+typedef struct ckks_lr_columns ckks_lr_columns;
+
+size_t ckks_lr_columns_features(const ckks_lr_columns *columns);
+const char *ckks_lr_columns_name(const ckks_lr_columns *columns, size_t feature);
+/* The label's text for y = 1 or y = -1; empty where it is not known. */
+const char *ckks_lr_columns_class(const ckks_lr_columns *columns, bool positive);
+
+/* Tables: CSV files, read in bounded memory as often as needed. */
+
+typedef enum ckks_lr_missing {
+    CKKS_LR_MISSING_REFUSE = 0,
+    CKKS_LR_MISSING_DROP = 1, /* skip the row; an unlabelled table keeps it, with NaN in the cell */
+    CKKS_LR_MISSING_MEAN = 2  /* use the mean of the column in this file */
+} ckks_lr_missing;
+
+typedef struct ckks_lr_table_options {
+    const char *label;    /* a column's name, or its number from 1; NULL: the first column */
+    const char *positive; /* the class with y = 1; NULL: the larger value */
+    const char *drop;     /* columns to ignore: names or numbers, separated by commas */
+    ckks_lr_missing missing;
+    bool unlabelled; /* ignore any labels, and give y = 1; needs `like` */
+    /* Read these features in this order, and code the labels alike. Columns are matched by name
+     * where names are unique, otherwise by position. Such a table may hold one class only. */
+    const ckks_lr_columns *like;
+    uint64_t reserved[8];
+} ckks_lr_table_options;
+
+typedef struct ckks_lr_table ckks_lr_table;
+
+/* Reads the file once, and checks every cell. "-" is standard input. `options` may be NULL. */
+CKKS_MUST_USE ckks_status ckks_lr_table_open(ckks_lr_table **table, const char *path,
+                                             const ckks_lr_table_options *options);
+void ckks_lr_table_free(ckks_lr_table *table);
+const ckks_lr_columns *ckks_lr_table_columns(const ckks_lr_table *table);
+uint64_t ckks_lr_table_rows(const ckks_lr_table *table);
+/* The rows that had a missing cell, and so were dropped or filled. */
+uint64_t ckks_lr_table_incomplete_rows(const ckks_lr_table *table);
+void ckks_lr_table_rewind(ckks_lr_table *table);
+/* The next raw rows. `*count` is below `capacity` only at the end. */
+CKKS_MUST_USE ckks_status ckks_lr_table_read(ckks_lr_table *table, double *rows, size_t capacity,
+                                             size_t *count);
+
+/* Scalings: the map from raw rows to z. They hold names and statistics: keep them private. */
+
+typedef enum ckks_lr_scaling_kind {
+    CKKS_LR_WHITEN = 0,  /* uncorrelated columns of unit variance; far-out rows are shrunk */
+    CKKS_LR_MINMAX = 1,  /* each feature in [0, 1] */
+    CKKS_LR_UNSCALED = 2 /* only divided by a power of two, which the step vector undoes */
+} ckks_lr_scaling_kind;
+
+typedef struct ckks_lr_scaling ckks_lr_scaling;
+
+CKKS_MUST_USE ckks_status ckks_lr_scaling_fit(ckks_lr_scaling **scaling, ckks_lr_table *table,
+                                              ckks_lr_scaling_kind kind);
+/* Min-max scaling from a declared range for each feature, with no look at any row. */
+CKKS_MUST_USE ckks_status ckks_lr_scaling_from_ranges(ckks_lr_scaling **scaling,
+                                                      const ckks_lr_columns *columns,
+                                                      const double *low, const double *high);
+void ckks_lr_scaling_free(ckks_lr_scaling *scaling);
+const ckks_lr_columns *ckks_lr_scaling_columns(const ckks_lr_scaling *scaling);
+ckks_lr_scaling_kind ckks_lr_scaling_kind_of(const ckks_lr_scaling *scaling);
+/* Turns `count` raw rows into z, in place. */
+void ckks_lr_scaling_apply(const ckks_lr_scaling *scaling, double *rows, size_t count);
+/* Release `*bytes` with free(). Equal scalings give equal bytes. */
+CKKS_MUST_USE ckks_status ckks_lr_scaling_save(const ckks_lr_scaling *scaling, uint8_t **bytes,
+                                               size_t *size);
+CKKS_MUST_USE ckks_status ckks_lr_scaling_load(ckks_lr_scaling **scaling, const uint8_t *bytes,
+                                               size_t size);
+
+/* Statistics: how several owners reach the scaling of their pooled table without pooling rows.
+ * Each gathers, and one merges. If the merged statistics are not complete (whitening, where some
+ * values lie far out), each gathers again with them as `earlier`; a second round always ends it. */
+
+typedef struct ckks_lr_statistics ckks_lr_statistics;
+
+CKKS_MUST_USE ckks_status ckks_lr_statistics_gather(ckks_lr_statistics **statistics,
+                                                    ckks_lr_table *table, ckks_lr_scaling_kind kind,
+                                                    const ckks_lr_statistics *earlier);
+/* Refuses other columns, other classes, another kind of scaling and another round. */
+CKKS_MUST_USE ckks_status ckks_lr_statistics_merge(ckks_lr_statistics *total,
+                                                   const ckks_lr_statistics *part);
+bool ckks_lr_statistics_complete(const ckks_lr_statistics *statistics);
+CKKS_MUST_USE ckks_status ckks_lr_scaling_from_statistics(ckks_lr_scaling **scaling,
+                                                          const ckks_lr_statistics *statistics);
+void ckks_lr_statistics_free(ckks_lr_statistics *statistics);
+CKKS_MUST_USE ckks_status ckks_lr_statistics_save(const ckks_lr_statistics *statistics,
+                                                  uint8_t **bytes, size_t *size);
+CKKS_MUST_USE ckks_status ckks_lr_statistics_load(ckks_lr_statistics **statistics,
+                                                  const uint8_t *bytes, size_t size);
+
+/* Models: named weights in the table's own units. */
+
+typedef struct ckks_lr_model ckks_lr_model;
+
+/* From weights in internal units, and back. Going back matches columns as tables do. */
+CKKS_MUST_USE ckks_status ckks_lr_model_from_internal(ckks_lr_model **model,
+                                                      const ckks_lr_scaling *scaling,
+                                                      const double *weights);
+CKKS_MUST_USE ckks_status ckks_lr_model_to_internal(const ckks_lr_model *model,
+                                                    const ckks_lr_scaling *scaling,
+                                                    double *weights);
+CKKS_MUST_USE ckks_status ckks_lr_model_read(ckks_lr_model **model, const char *path);
+/* Replaces the file atomically. "-" is standard output. */
+CKKS_MUST_USE ckks_status ckks_lr_model_write(const ckks_lr_model *model, const char *path);
+void ckks_lr_model_free(ckks_lr_model *model);
+const ckks_lr_columns *ckks_lr_model_columns(const ckks_lr_model *model);
+const double *ckks_lr_model_weights(const ckks_lr_model *model);
+/* The log-odds of the positive class for a raw row, whose y is ignored. */
+double ckks_lr_model_score(const ckks_lr_model *model, const double *row);
+
+typedef struct ckks_lr_metrics {
+    uint64_t rows;
+    double accuracy;       /* from 0 to 1 */
+    double auroc;          /* NaN if the table holds one class */
+    double log_likelihood; /* the mean over the rows */
+    double largest_margin; /* the largest |score| */
+    uint64_t reserved[8];
+} ckks_lr_metrics;
+
+/* The table must have the model's columns: open it `like` them. Takes 8 bytes a row. */
+CKKS_MUST_USE ckks_status ckks_lr_model_evaluate(const ckks_lr_model *model, ckks_lr_table *table,
+                                                 ckks_lr_metrics *metrics);
+
+CKKS_END_API
+
+#endif
