@@ -1,3 +1,4 @@
+# How each file is compiled. Linking and the other targets are in tools/make/: see `make help`.
 BUILD ?= build
 CFLAGS ?= -O3 -g
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
@@ -7,52 +8,39 @@ REQUIRED := -std=c11 -D_GNU_SOURCE -fopenmp -fPIC -fvisibility=hidden -ffp-contr
             -fno-math-errno -Ickks/include -Ilr/include
 LIBS := -fopenmp -lgmp -lm
 
-sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
-objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$(1)))
+all: ## the libraries and the tools; MPI=1 adds training on several machines
 
-CKKS_OBJECTS := $(call objects,ckks)
-LR_OBJECTS := $(call objects,lr)
-TOOL_OBJECTS := $(call objects,tools/ckks-lr)
-BENCH_OBJECTS := $(call objects,bench)
-SUPPORT_OBJECTS := $(call objects,tests/support)
-SUITES := $(patsubst %.c,$(BUILD)/%,$(shell find tests -name 'test_*.c'))
-
-all: $(CKKS_OBJECTS) $(if $(TOOL_OBJECTS),$(BUILD)/bin/ckks-lr) \
-     $(if $(BENCH_OBJECTS),$(BUILD)/bin/ckks-bench)
+include $(addprefix tools/make/,common.mk link.mk test.mk lint.mk run.mk install.mk)
 
 $(BUILD)/obj/ckks/%.o: LOCAL := -Ickks $(WARNINGS)
 $(BUILD)/obj/lr/%.o: LOCAL := -Ilr $(WARNINGS)
-$(BUILD)/obj/tools/%.o: LOCAL := -Ilr $(WARNINGS)
+$(BUILD)/obj/tools/%.o: LOCAL := -Ilr -Itools $(WARNINGS)
+$(BUILD)/obj/tools/ckks-lr/%.o: LOCAL := -Ilr -Itools $(MPI_CFLAGS) $(WARNINGS)
 $(BUILD)/obj/bench/%.o: LOCAL := -Ickks -Ilr $(WARNINGS)
-$(BUILD)/obj/tests/%.o: LOCAL := -Ickks -Ilr -Itests -Wall
+$(BUILD)/obj/docs/%.o: LOCAL := -Ickks -Ilr -Itools $(WARNINGS)
+$(BUILD)/obj/tests/%.o: LOCAL := -Ickks -Ilr -Itools -Itests -Wall
 
-ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine)),)
+ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
 $(BUILD)/obj/ckks/kernels/avx2%.o: ISA := -mavx2 -mfma
 $(BUILD)/obj/ckks/kernels/avx512%.o: ISA := -mavx512f -mavx512dq -mavx512bw -mavx512vl
 $(BUILD)/obj/ckks/kernels/avx512_ifma%.o: ISA := -mavx512f -mavx512dq -mavx512bw -mavx512vl \
                                                  -mavx512ifma -mavx512vbmi
 endif
+$(call objects,ckks/kernels): Makefile
 
-$(BUILD)/obj/%.o: %.c
+COMPILE_FLAGS = $(REQUIRED) $(LOCAL) $(ISA) $(CPPFLAGS) $(CFLAGS)
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/settings/compile
 	@mkdir -p $(@D)
-	$(CC) $(REQUIRED) $(LOCAL) $(ISA) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+	$(call step,CC,$(CC) $(COMPILE_FLAGS) -MMD -MP -c $< -o $@)
+	$(ANALYZE)
 
-$(BUILD)/bin/ckks-lr: $(TOOL_OBJECTS) $(LR_OBJECTS) $(CKKS_OBJECTS)
-$(BUILD)/bin/ckks-bench: $(BENCH_OBJECTS) $(LR_OBJECTS) $(CKKS_OBJECTS)
-$(BUILD)/bin/%:
-	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
-
-$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(SUPPORT_OBJECTS) $(LR_OBJECTS) $(CKKS_OBJECTS)
-	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(shell pkg-config --libs check) $(LIBS) -o $@
-
-test: all $(SUITES)
-	@set -e; for suite in $(SUITES); do $$suite; done
-
-clean:
+clean: ## remove the build folder
 	rm -rf $(BUILD)
 
-.PHONY: all test clean
-.SECONDARY:
+help: ## this list
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-18s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
+	@echo 'docs/building.md lists the variables.'
+
+.PHONY: all clean help
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

@@ -1,0 +1,76 @@
+# Tests and lessons. Each variant of the flags has its own folder under $(BUILD).
+OWN_TARGET := tests/constant_time/% tests/install/% tests/mpi/%
+tests_named = $(filter-out $(OWN_TARGET),$(sort $(shell find tests -name '$(1)')))
+SUITES := $(call programs_of,$(call tests_named,test_*.c))
+SCRIPTS := $(call tests_named,test_*.sh)
+LESSON_SOURCES := $(sort $(wildcard docs/lessons/[0-9][0-9]_*.c))
+LESSONS := $(call programs_of,$(LESSON_SOURCES))
+LESSON_SUPPORT := $(call objects_of,$(filter-out $(LESSON_SOURCES),$(call sources,docs/lessons)))
+FUZZERS := $(call programs_of,$(sort $(wildcard tests/fuzz/fuzz_*.c)))
+SECRET_CHECKS := $(call programs_of,$(sort $(wildcard tests/constant_time/*.c)))
+FUZZ_SECONDS ?= 600
+
+IN_BUILD = BUILD=$(abspath $(BUILD)$(1))
+SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined,float-cast-overflow \
+            -fno-sanitize-recover=all
+
+# From an archive, main.c is taken only by a program that has no main() of its own.
+$(BUILD)/obj/tests/support.a: $(call objects,tests/support) $(BUILD)/settings/link
+	$(call step,AR,rm -f $@ && $(AR) rcs $@ $(INPUTS))
+
+$(BUILD)/tests/%: private LINK_WITH = $(shell pkg-config --libs check)
+$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/obj/tests/support.a $(INTERNALS)
+	$(link)
+
+$(LESSONS): $(BUILD)/%: $(BUILD)/obj/%.o $(LESSON_SUPPORT) $(INTERNALS) $(BUILD)/settings/link
+	$(link)
+
+test-programs: all $(SUITES) $(LESSONS)
+	@:
+
+test: ## install what is missing, build, and run the suites, script tests and lessons
+	@tools/setup.sh test
+	@$(MAKE) $(PARALLEL) test-programs
+	@$(IN_BUILD) tools/run_tests.sh $(SCRIPTS) $(SUITES) $(LESSONS)
+
+lessons: $(LESSONS) ## run the programs of docs/lessons/
+	@set -e; for lesson in $^; do printf '\n== %s\n' "$${lesson##*/}"; $$lesson; done
+
+# Status 99 keeps a sanitizer's report from passing for an error that a test expects.
+test-sanitize: ## the same tests under ASan and UBSan
+	@ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1 \
+	    UBSAN_OPTIONS=exitcode=99:print_stacktrace=1 \
+	    $(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE)' test
+
+# Archer tells TSan how libomp synchronises. The TSan of clang 14 needs unrandomised addresses.
+test-threads: ## the thread tests under TSan
+	@$(MAKE) $(PARALLEL) BUILD=$(BUILD)/threads CC=clang CFLAGS='-O1 -g -fsanitize=thread' \
+	    $(BUILD)/threads/tests/ckks/test_threads
+	@TSAN_OPTIONS=halt_on_error=1:ignore_noninstrumented_modules=1 OMP_NUM_THREADS=2 \
+	    OMP_WAIT_POLICY=passive OMP_TOOL_LIBRARIES=$$(clang -print-resource-dir)/../../libarcher.so \
+	    $$(setarch -R true 2>/dev/null && echo setarch -R) $(BUILD)/threads/tests/ckks/test_threads
+
+secret-checks: $(SECRET_CHECKS)
+
+# Valgrind 3.19 cannot read the DWARF 5 that clang writes.
+test-ct: ## check under Valgrind that no branch or address depends on a secret
+	@$(MAKE) $(PARALLEL) BUILD=$(BUILD)/ct CFLAGS='$(CFLAGS) -gdwarf-4' \
+	    CPPFLAGS='$(CPPFLAGS) -DCKKS_CHECK_SECRETS' secret-checks
+	@$(call IN_BUILD,/ct) bash tests/constant_time/run.sh
+
+test-mpi: ## train with several MPI ranks on this machine
+	@$(MAKE) $(PARALLEL) BUILD=$(BUILD)/mpi MPI=1 $(BUILD)/mpi/bin/ckks-lr
+	@$(call IN_BUILD,/mpi) TEST_JOBS=1 tools/run_tests.sh $(sort $(wildcard tests/mpi/*.sh))
+
+test-install: ## build, install and use a fresh clone and the tarball
+	@bash tests/install/run.sh
+
+run-fuzzers: $(FUZZERS)
+	@$(IN_BUILD) tools/fuzz.sh $(FUZZ_SECONDS) $^
+
+fuzz: ## run each libFuzzer target for FUZZ_SECONDS (600)
+	@$(MAKE) $(PARALLEL) BUILD=$(BUILD)/fuzz CC=clang LDFLAGS=-fsanitize=fuzzer \
+	    CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' run-fuzzers
+
+.PHONY: test-programs test lessons test-sanitize test-threads secret-checks test-ct test-mpi \
+        test-install run-fuzzers fuzz
