@@ -32,7 +32,7 @@ COMPILE_FLAGS = $(REQUIRED) $(LOCAL) $(ISA) $(CPPFLAGS) $(CFLAGS)
 
 $(BUILD)/obj/%.o: %.c $(BUILD)/settings/compile
 	@mkdir -p $(@D)
-	$(call step,CC,$(CC) $(COMPILE_FLAGS) -MMD -MP -c $< -o $@)
+	$(call step,CC,$(CC) $(COMPILE_FLAGS) -MMD -MP -MT '$$(BUILD)/obj/$*.o' -c $< -o $@)
 	$(ANALYZE)
 
 clean: ## remove the build folder

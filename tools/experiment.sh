@@ -17,19 +17,19 @@ number() {
 
 # Writes FOLDER/train.csv and FOLDER/test.csv, and says what they hold.
 prepare_data() {
-    local -r folder=$1 images=/usr/share/datasets/fashion-mnist
+    local -r target=$1 images=/usr/share/datasets/fashion-mnist
     local part
-    mkdir -p "$folder"
+    mkdir -p "$target"
     if [[ -d $images ]]; then
         echo "Data: Fashion-MNIST (Zalando Research), sandals against sneakers, 14 x 14 pixels."
         for part in train:train t10k:test; do
             "$ckks_lr" idx "$images/${part%:*}"-{images-idx3,labels-idx1}-ubyte.gz --classes 5,7 \
-                -o "$folder/${part#*:}.csv"
+                -o "$target/${part#*:}.csv"
         done
     else
         echo "Data: synthetic, from ckks-lr generate. Fashion-MNIST is not installed."
-        "$ckks_lr" generate --rows 14000 --features 196 --seed 1 > "$folder/all.csv"
-        sed -n 1,12001p "$folder/all.csv" > "$folder/train.csv"
-        sed 2,12001d "$folder/all.csv" > "$folder/test.csv"
+        "$ckks_lr" generate --rows 14000 --features 196 --seed 1 > "$target/all.csv"
+        sed -n 1,12001p "$target/all.csv" > "$target/train.csv"
+        sed 2,12001d "$target/all.csv" > "$target/test.csv"
     fi
 }

@@ -57,6 +57,7 @@ experiment credit full wide 57 79.5% 0.686 90
 printf '%s\n' '' "${table[@]}" ''
 cat <<END
 Times include bootstrapping. The paper's are from its own machine and parameters.
+Its credit table names a private set; its published runs, and ours, use the UCI set of 27,001 rows.
 In full batch on credit, margins leave the range of g8, even in exact arithmetic, and ckks-lr
 ends with status 1. The last row repeats that experiment with --sigmoid wide.
 END

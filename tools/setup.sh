@@ -71,7 +71,6 @@ install_packages() {
 }
 
 (($# > 0)) || usage
-if [[ ${MPI:-} == 1 ]]; then set -- "$@" mpi; fi
 needed=$(for purpose in "$@"; do packages_for "$purpose"; done | tr ' ' '\n' | sort -u)
 
 missing=()

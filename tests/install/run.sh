@@ -49,7 +49,8 @@ check_headers() {
     done
     {
         grep '^#' all.hpp
-        nm --dynamic --defined-only "$prefix"/lib/*.so | awk '$2 == "T" {print "auto *use_" $3 " = &" $3 ";"}'
+        nm --dynamic --defined-only "$prefix"/lib/*.so |
+            awk '$2 == "T" {print "auto *use_" $3 " = &" $3 ";"}'
         echo 'int main() { return use_ckks_ok().code; }'
     } > all.cpp
     read -ra flags < <(pkg-config --libs ckks-lr)

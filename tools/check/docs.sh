@@ -24,13 +24,17 @@ path_exists() {
     compgen -G "$pattern" || compgen -G "*/include/$pattern"
 } > /dev/null
 
+anchors() {
+    sed -nE '/^#+ /{s/^#+ //; s/[^[:alnum:] _-]//g; s/ /-/g; s/.*/\L&/p}' "$1"
+}
+
 link_exists() {
     local -r path=${1%%#*}
     local file=$page
     if [[ -n $path ]]; then file=$(dirname "$page")/$path; fi
     [[ -e $file ]] || return 1
     [[ $1 == *#* && $file == *.md ]] || return 0
-    grep -qxF -- "${1#*#}" < <(sed -nE '/^#+ /{s/^#+ //; s/[^[:alnum:] _-]//g; s/ /-/g; s/.*/\L&/p}' "$file")
+    grep -qxF -- "${1#*#}" < <(anchors "$file")
 }
 
 # check KIND PATTERN: each match of PATTERN in the page passes KIND_exists.

@@ -3,8 +3,7 @@
 set -euo pipefail
 readonly layers='base arith kernels ring scheme circuits bootstrap threshold io'
 
-find . -maxdepth 1 -regex './\(ckks\|lr\|tools\|bench\|tests\|docs\)' -printf '%P\0' |
-    xargs -0 -I{} find {} -name '*.[ch]' -print0 | xargs -0 awk -v layers="$layers" '
+find . -path ./build -prune -o -name '*.[ch]' -printf '%P\0' | xargs -0 awk -v layers="$layers" '
     function reject(why) { print FILENAME ":" FNR ": " why; failed = 1 }
     function exists(path,  line, found) { found = (getline line < path) >= 0; close(path); return found }
     BEGIN { for (i = split(layers, names); i > 0; i--) rank[names[i]] = i }
