@@ -22,9 +22,8 @@ $(BUILD)/obj/tests/%.o: LOCAL := -Ickks -Ilr -Itools -Itests -Wall
 
 ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
 $(BUILD)/obj/ckks/kernels/avx2%.o: ISA := -mavx2 -mfma
-$(BUILD)/obj/ckks/kernels/avx512%.o: ISA := -mavx512f -mavx512dq -mavx512bw -mavx512vl
-$(BUILD)/obj/ckks/kernels/avx512_ifma%.o: ISA := -mavx512f -mavx512dq -mavx512bw -mavx512vl \
-                                                 -mavx512ifma -mavx512vbmi
+$(BUILD)/obj/ckks/kernels/avx512%.o: ISA := -mavx512f -mavx512dq
+$(BUILD)/obj/ckks/kernels/avx512_ifma.o: ISA := -mavx512f -mavx512dq -mavx512ifma
 endif
 $(call objects,ckks/kernels): Makefile
 

@@ -1,7 +1,7 @@
 /* Which kernels serve a prime on this CPU. */
 #include "arith/primes.h"
 #include "base/memory.h"
-#include "kernels/kernels.h"
+#include "kernels/vector.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,9 +11,33 @@ const char *backend_name(backend which) {
     return names[which];
 }
 
+#ifdef __x86_64__
+/* These checks mirror the Makefile's ISA flags. They also fail if the system would not save the
+ * registers. */
+bool backend_available(backend which) {
+    const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    const bool avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
+    return which == BACKEND_PORTABLE || (avx2 && (which == BACKEND_AVX2 || avx512));
+}
+
+/* Each arithmetic_*.h shows why its values fit, for the primes that it is given here. */
+static const kernels *kernels_for(backend which, uint32_t prime_bits, size_t degree) {
+    if (which == BACKEND_PORTABLE || degree < MIN_VECTOR_DEGREE) return &portable_kernels;
+    const bool narrow = prime_bits <= NARROW_PRIME_BITS;
+    if (which == BACKEND_AVX2) return narrow ? &avx2_double_kernels : &avx2_wide_kernels;
+    const bool ifma = __builtin_cpu_supports("avx512ifma");
+    return narrow && ifma ? &avx512_ifma_kernels : &avx512_wide_kernels;
+}
+#else
 bool backend_available(backend which) {
     return which == BACKEND_PORTABLE;
 }
+
+static const kernels *kernels_for(backend which, uint32_t prime_bits, size_t degree) {
+    (void)which, (void)prime_bits, (void)degree;
+    return &portable_kernels;
+}
+#endif
 
 ckks_status backend_choose(backend *chosen, const char *name) {
     if (!name) name = getenv("CKKS_BACKEND");
@@ -29,11 +53,6 @@ ckks_status backend_choose(backend *chosen, const char *name) {
                      name);
 }
 
-static const kernels *kernels_for(backend which, const modulus *q, size_t degree) {
-    (void)which, (void)q, (void)degree;
-    return &portable_kernels;
-}
-
 static void fill_powers(uint64_t *powers, const modulus *q, uint64_t root, size_t degree) {
     const uint32_t bits = bit_length(degree) - 1;
     uint64_t power = 1;
@@ -43,10 +62,10 @@ static void fill_powers(uint64_t *powers, const modulus *q, uint64_t root, size_
     }
 }
 
-ckks_status prime_init(prime *p, uint64_t q, size_t degree, backend which) {
-    *p = (prime){.q = modulus_make(q), .degree = degree};
+ckks_status prime_init_with(prime *p, uint64_t q, size_t degree, const kernels *run) {
+    *p = (prime){.q = modulus_make(q), .degree = degree, .run = run};
     p->root = primitive_root(&p->q, degree);
-    p->run = kernels_for(which, &p->q, degree);
+    p->imaginary_unit = mod_pow(&p->q, p->root, degree / 2);
     p->tables = memory_allocate(p->run->table_words(degree) * sizeof(uint64_t));
     uint64_t *powers = malloc(2 * degree * sizeof *powers);
     const bool allocated = p->tables && powers;
@@ -57,6 +76,10 @@ ckks_status prime_init(prime *p, uint64_t q, size_t degree, backend which) {
     }
     free(powers);
     return allocated ? ckks_ok() : out_of_memory("NTT tables");
+}
+
+ckks_status prime_init(prime *p, uint64_t q, size_t degree, backend which) {
+    return prime_init_with(p, q, degree, kernels_for(which, bit_length(q), degree));
 }
 
 void prime_release(prime *p) {

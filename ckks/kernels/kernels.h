@@ -28,8 +28,9 @@ typedef struct kernels kernels;
 typedef struct prime {
     modulus q;
     size_t degree;
-    uint64_t root;    /* ψ, with ψ^degree = -1 */
-    uint64_t *tables; /* twiddles and constants, laid out by the back end */
+    uint64_t root;           /* ψ, with ψ^degree = -1 */
+    uint64_t imaginary_unit; /* ψ^(degree/2) */
+    uint64_t *tables;        /* twiddles and constants, laid out by the back end */
     const kernels *run;
 } prime;
 
@@ -93,6 +94,8 @@ bool backend_available(backend which);
 
 /* Picks the fastest kernels of `which` that admit q and the degree, and builds their tables. */
 CKKS_MUST_USE ckks_status prime_init(prime *p, uint64_t q, size_t degree, backend which);
+/* The same with a given table, which must admit them: tests reach every table this way. */
+CKKS_MUST_USE ckks_status prime_init_with(prime *p, uint64_t q, size_t degree, const kernels *run);
 void prime_release(prime *p);
 
 #endif

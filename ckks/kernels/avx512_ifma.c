@@ -1,0 +1,13 @@
+/* AVX-512 with IFMA, for primes below 2^50. */
+#include "kernels/vector.h"
+
+#ifdef __x86_64__
+#include "kernels/lanes_avx512.h"
+
+#include "kernels/arithmetic_ifma.h"
+
+#define WIDE_ROW_KERNELS avx512_wide_kernels
+#include "kernels/vector_kernels.h"
+
+const kernels avx512_ifma_kernels = VECTOR_KERNELS("avx512-ifma");
+#endif

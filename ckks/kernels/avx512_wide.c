@@ -1,0 +1,13 @@
+/* AVX-512 for larger primes, and for CPUs without IFMA. */
+#include "kernels/vector.h"
+
+#ifdef __x86_64__
+#include "kernels/lanes_avx512.h"
+
+#include "kernels/arithmetic_wide.h"
+
+#define WIDE_ROW_KERNELS portable_kernels
+#include "kernels/vector_kernels.h"
+
+const kernels avx512_wide_kernels = VECTOR_KERNELS("avx512-wide");
+#endif

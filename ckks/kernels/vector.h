@@ -1,0 +1,41 @@
+/* What the vector back ends share. Each is one .c file, which includes in turn:
+ *
+ *   lanes_*.h         integer operations on one register of its instruction set;
+ *   an arithmetic     how to multiply modulo q, and how far values may grow (arithmetic_*.h);
+ *   vector_kernels.h  every kernel, written once over those two.
+ *
+ * docs/kernels.md lists what an arithmetic defines. */
+#ifndef CKKS_KERNELS_VECTOR_H
+#define CKKS_KERNELS_VECTOR_H
+
+#include "kernels/kernels.h"
+
+/* Sizes and modes reach these functions as constants, so that their loops unroll, their arrays
+ * become registers and their branches vanish. */
+#ifdef __OPTIMIZE__
+#define INLINE static inline __attribute__((always_inline))
+#else
+#define INLINE static inline
+#endif
+#define UNROLLED _Pragma("GCC unroll 32")
+
+enum {
+    MIN_VECTOR_DEGREE = 256, /* the NTT's first pass and its leaves */
+    NARROW_PRIME_BITS = 50,  /* the most for arithmetic_ifma.h and arithmetic_double.h */
+    ROOMY_PRIME_BITS = 44    /* up to here, their NTTs can leave out nearly all reductions */
+};
+
+extern const kernels avx2_double_kernels, avx2_wide_kernels;
+extern const kernels avx512_ifma_kernels, avx512_wide_kernels;
+
+/* floor(2^exponent / q) modulo 2^64, for exponent <= 128, without a division. */
+INLINE uint64_t power_over(const modulus *q, uint32_t exponent) {
+    return (uint64_t)(((uint128)q->ratio_high << 64 | q->ratio_low) >> (128 - exponent));
+}
+
+/* 2^exponent modulo q. */
+INLINE uint64_t power_modulo(const modulus *q, uint32_t exponent) {
+    return (uint64_t)((uint128)1 << exponent) - power_over(q, exponent) * q->value;
+}
+
+#endif

@@ -1,0 +1,215 @@
+/* The NTT of portable.c, reordered for registers and caches. Follows an arithmetic.
+ *
+ * The butterflies form a binary tree. Node 1 splits the whole polynomial, with twiddle 1; nodes 2k
+ * and 2k + 1 split the halves that node k leaves. A pass does several layers under one node while
+ * the values are in registers. The tree is walked depth first, so that blocks soon fit the L1 cache
+ * and stay there, and each layer's twiddles are read in order. A leaf does all that is left of a
+ * block that fits the registers. */
+#ifndef CKKS_KERNELS_VECTOR_NTT_H
+#define CKKS_KERNELS_VECTOR_NTT_H
+
+enum {
+    PASS_LAYERS = 3,
+    MAX_LAYERS = 4, /* of any pass: the arithmetics' bounds rely on it */
+    LEAF_LAYERS = 3,
+    LOG_LEAF = LEAF_LAYERS + LOG_LANES,
+    LEAF = 1 << LOG_LEAF
+};
+
+typedef struct transform {
+    field f;
+    const uint64_t *twiddles;
+    size_t degree;
+    twiddle scale, scaled_root; /* for the inverse's last layer */
+} transform;
+
+static size_t table_words(size_t degree) {
+    return 2 * twiddle_words(degree);
+}
+
+/* The inverse butterfly is (x + y, (y - x)·w), so its twiddles are negated. */
+static void fill_tables(prime *p, const uint64_t *powers, const uint64_t *inverse_powers) {
+    uint64_t *inverse_table = p->tables + twiddle_words(p->degree);
+    for (size_t node = 0; node < p->degree; node++) {
+        twiddle_store(p, p->tables, node, powers[node]);
+        twiddle_store(p, inverse_table, node, p->q.value - inverse_powers[node]);
+    }
+}
+
+/* The root's pass takes 2 to 4 layers, so as to leave whole passes between it and the leaves. */
+INLINE uint32_t root_layers(size_t degree) {
+    return 2 + (bit_length(degree) - 1 - LOG_LEAF - 2) % PASS_LAYERS;
+}
+
+INLINE twiddle twiddle_at(const transform *t, size_t node, size_t period) {
+    return twiddle_load(&t->f, t->twiddles + node, t->degree, period);
+}
+
+INLINE void load_registers(lanes *x, const uint64_t *from, size_t stride, uint32_t layers) {
+    UNROLLED for (size_t k = 0; k < (size_t)1 << layers; k++) x[k] = load(from + k * stride);
+}
+
+INLINE void store_registers(uint64_t *to, const lanes *x, size_t stride, uint32_t layers) {
+    UNROLLED for (size_t k = 0; k < (size_t)1 << layers; k++) store(to + k * stride, x[k]);
+}
+
+typedef enum direction { FORWARD, INVERSE } direction;
+
+INLINE void butterfly(const transform *t, direction way, lanes *x, lanes *y, twiddle w,
+                      uint32_t layer) {
+    if (way == FORWARD) forward_butterfly(&t->f, x, y, w, layer);
+    if (way == INVERSE) inverse_butterfly(&t->f, x, y, w, layer);
+}
+
+/* The layers under `node` that pair whole registers, of which there are 2^layers. */
+INLINE void across_registers(const transform *t, direction way, lanes *x, size_t node,
+                             uint32_t layers) {
+    const size_t pairs = (size_t)1 << (layers - 1);
+    UNROLLED for (uint32_t step = 0; step < layers; step++) {
+        const uint32_t layer = way == FORWARD ? step : layers - 1 - step;
+        const size_t half = pairs >> layer;
+        UNROLLED for (size_t pair = 0; pair < pairs; pair++) {
+            const size_t group = pair / half, low = pair + group * half;
+            const twiddle w = twiddle_at(t, (node << layer) + group, 1);
+            butterfly(t, way, &x[low], &x[low + half], w, layer);
+        }
+    }
+    /* Only x[0] has met no product. The others are below 2q, doubled once for each later layer. */
+    if (way == INVERSE && t->f.roomy) x[0] = shrink(&t->f, x[0]);
+}
+
+/* The layers of a leaf that pair lanes. Zipping two registers rotates the bits of each value's
+ * position: the next layer's partners now face each other, and its twiddles repeat along the lanes
+ * in their stored order. One zip more than there are layers completes the rotation. */
+INLINE void within_registers(const transform *t, direction way, lanes *x, size_t node) {
+    const size_t pairs = (size_t)1 << (LEAF_LAYERS - 1);
+    UNROLLED for (uint32_t step = 0; step <= LOG_LANES; step++) {
+        UNROLLED for (size_t pair = 0; pair < pairs; pair++) {
+            lanes *low = &x[2 * pair], *high = low + 1;
+            if (way == FORWARD) zip(low, high);
+            if (way == INVERSE) unzip(low, high);
+            if (step == LOG_LANES) continue;
+            const uint32_t layer = way == FORWARD ? step : LOG_LANES - 1 - step;
+            const size_t period = (size_t)2 << layer;
+            const twiddle w = twiddle_at(t, (node * pairs + pair) * period, period);
+            butterfly(t, way, low, high, w, layer);
+        }
+    }
+}
+
+/* A pass over the block of 2^log_size values at `start`. */
+INLINE void inner_pass(const transform *t, direction way, uint64_t *values, size_t start,
+                       uint32_t log_size) {
+    const size_t node = (t->degree + start) >> log_size;
+    const size_t stride = (size_t)1 << (log_size - PASS_LAYERS);
+    for (size_t i = start; i < start + stride; i += LANES) {
+        lanes x[1 << PASS_LAYERS];
+        load_registers(x, values + i, stride, PASS_LAYERS);
+        across_registers(t, way, x, node, PASS_LAYERS);
+        store_registers(values + i, x, stride, PASS_LAYERS);
+    }
+}
+
+INLINE void forward_root(const transform *t, uint64_t *out, const uint64_t *in, uint32_t layers) {
+    const size_t stride = t->degree >> layers;
+    for (size_t i = 0; i < stride; i += LANES) {
+        lanes x[1 << MAX_LAYERS];
+        UNROLLED for (size_t k = 0; k < (size_t)1 << layers; k++) {
+            x[k] = enter(load(in + i + k * stride));
+        }
+        across_registers(t, FORWARD, x, 1, layers);
+        store_registers(out + i, x, stride, layers);
+    }
+}
+
+INLINE void forward_leaf(const transform *t, uint64_t *values, size_t start) {
+    const size_t node = (t->degree + start) / LEAF;
+    lanes x[LEAF / LANES];
+    load_registers(x, values + start, LANES, LEAF_LAYERS);
+    across_registers(t, FORWARD, x, node, LEAF_LAYERS);
+    within_registers(t, FORWARD, x, node);
+    UNROLLED for (size_t k = 0; k < LEAF / LANES; k++) x[k] = leave(&t->f, x[k]);
+    store_registers(values + start, x, LANES, LEAF_LAYERS);
+}
+
+INLINE void forward(const prime *p, uint64_t *out, const uint64_t *in, bool roomy) {
+    const transform t = {.f = field_make(&p->q, roomy), .twiddles = p->tables, .degree = p->degree};
+    const uint32_t layers = root_layers(t.degree), log_top = bit_length(t.degree) - 1 - layers;
+    if (layers == 2) forward_root(&t, out, in, 2);
+    if (layers == 3) forward_root(&t, out, in, 3);
+    if (layers == 4) forward_root(&t, out, in, 4);
+    for (size_t start = 0; start < t.degree; start += LEAF) {
+        for (uint32_t log_size = log_top; log_size > LOG_LEAF; log_size -= PASS_LAYERS)
+            if (start % ((size_t)1 << log_size) == 0) inner_pass(&t, FORWARD, out, start, log_size);
+        forward_leaf(&t, out, start);
+    }
+}
+
+INLINE void inverse_leaf(const transform *t, uint64_t *out, const uint64_t *in, size_t start) {
+    const size_t node = (t->degree + start) / LEAF;
+    lanes x[LEAF / LANES];
+    UNROLLED for (size_t k = 0; k < LEAF / LANES; k++) x[k] = enter(load(in + start + k * LANES));
+    within_registers(t, INVERSE, x, node);
+    across_registers(t, INVERSE, x, node, LEAF_LAYERS);
+    store_registers(out + start, x, LANES, LEAF_LAYERS);
+}
+
+/* The last layer also scales: the differences through their twiddle, and the sums directly. */
+INLINE void inverse_root(const transform *t, uint64_t *values, uint32_t layers) {
+    const size_t stride = t->degree >> layers, half = (size_t)1 << (layers - 1);
+    for (size_t i = 0; i < stride; i += LANES) {
+        lanes x[1 << MAX_LAYERS];
+        load_registers(x, values + i, stride, layers);
+        across_registers(t, INVERSE, x, 2, layers - 1);
+        across_registers(t, INVERSE, x + half, 3, layers - 1);
+        UNROLLED for (size_t k = 0; k < half; k++) {
+            inverse_butterfly(&t->f, &x[k], &x[half + k], t->scaled_root, 1);
+            x[k] = leave_product(&t->f, multiply(&t->f, x[k], t->scale));
+            x[half + k] = leave_product(&t->f, x[half + k]);
+        }
+        store_registers(values + i, x, stride, layers);
+    }
+}
+
+INLINE void inverse(const prime *p, uint64_t *out, const uint64_t *in, uint64_t factor,
+                    bool roomy) {
+    const modulus *q = &p->q;
+    const uint32_t log_degree = bit_length(p->degree) - 1, layers = root_layers(p->degree);
+    const uint64_t scale = mod_multiply(q, factor, q->value - (q->value >> log_degree));
+    const transform t = {.f = field_make(q, roomy),
+                         .twiddles = p->tables + twiddle_words(p->degree),
+                         .degree = p->degree,
+                         .scale = twiddle_make(q, scale),
+                         .scaled_root = twiddle_make(q, mod_multiply(q, scale, p->imaginary_unit))};
+    for (size_t end = LEAF; end <= t.degree; end += LEAF) {
+        inverse_leaf(&t, out, in, end - LEAF);
+        for (uint32_t log_size = LOG_LEAF + PASS_LAYERS; log_size <= log_degree - layers;
+             log_size += PASS_LAYERS) {
+            const size_t size = (size_t)1 << log_size;
+            if (end % size == 0) inner_pass(&t, INVERSE, out, end - size, log_size);
+        }
+    }
+    if (layers == 2) inverse_root(&t, out, 2);
+    if (layers == 3) inverse_root(&t, out, 3);
+    if (layers == 4) inverse_root(&t, out, 4);
+}
+
+static bool is_roomy(const prime *p) {
+    return HAS_ROOMY_NTT && p->q.bits <= ROOMY_PRIME_BITS;
+}
+
+static void ntt(const prime *p, uint64_t *out, const uint64_t *in) {
+    if (is_roomy(p))
+        forward(p, out, in, true);
+    else
+        forward(p, out, in, false);
+}
+
+static void inverse_ntt(const prime *p, uint64_t *out, const uint64_t *in, uint64_t factor) {
+    if (is_roomy(p))
+        inverse(p, out, in, factor, true);
+    else
+        inverse(p, out, in, factor, false);
+}
+
+#endif

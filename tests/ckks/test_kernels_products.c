@@ -1,0 +1,96 @@
+#include "kernel_cases.h"
+
+/* Around the capacity of each arithmetic's sum, and the most that a call takes. */
+static const size_t term_counts[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 14, 15, 16, 17, 31, MAX_TERMS};
+enum { TERM_COUNTS = sizeof term_counts / sizeof *term_counts, TILE_AND_TAIL = 35 };
+
+typedef struct shape {
+    pattern kind;
+    size_t terms, count;
+} shape;
+
+/* Runs out of place, and then into the last row: the one that is read latest. */
+static void compare_dot(const prime *p, shape s, uint32_t b_shift, bool with_addend) {
+    const uint64_t q = p->q.value;
+    const size_t runs = ((s.count - 1) >> b_shift) + 1;
+    uint64_t *a = draw_values(s.kind, q, s.terms * s.count);
+    uint64_t *b = draw_values(s.kind, q, s.terms * runs), *addend = draw_values(s.kind, q, s.count);
+    uint64_t *out = draw_values(RANDOM, q, s.count), *expected = draw_values(ZEROS, 1, s.count);
+    dot_terms terms = {.count = s.terms, .b_shift = b_shift, .addend_weight = draw(s.kind, q)};
+    terms.addend = with_addend ? addend : NULL;
+    for (size_t k = 0; k < s.terms; k++) terms.a[k] = a + k * s.count, terms.b[k] = b + k * runs;
+    for (size_t i = 0; i < s.count; i++) {
+        uint128 sum = with_addend ? (uint128)addend[i] * terms.addend_weight : 0;
+        for (size_t k = 0; k < s.terms; k++)
+            sum += (uint128)a[k * s.count + i] * b[k * runs + (i >> b_shift)];
+        expected[i] = (uint64_t)(sum % q);
+    }
+    p->run->dot(p, out, &terms, s.count);
+    assert_same(p, "dot", out, expected, s.count);
+    uint64_t *alias = with_addend && s.terms % 2 ? addend : a + (s.terms - 1) * s.count;
+    p->run->dot(p, alias, &terms, s.count);
+    assert_same(p, "dot in place", alias, expected, s.count);
+    free(a), free(b), free(addend), free(out), free(expected);
+}
+
+static void compare_combine(const prime *p, shape s, uint32_t row_bits) {
+    uint64_t *values = draw_values(s.kind, UINT64_C(1) << row_bits, s.terms * s.count);
+    uint64_t *weights = draw_values(s.kind, p->q.value, s.terms);
+    uint64_t *out = draw_values(LARGEST, 2, s.count), *expected = draw_values(ZEROS, 1, s.count);
+    const uint64_t *rows[MAX_TERMS];
+    for (size_t k = 0; k < s.terms; k++) rows[k] = values + k * s.count;
+    for (size_t i = 0; i < s.count; i++) {
+        uint128 sum = 0;
+        for (size_t k = 0; k < s.terms; k++) sum += (uint128)values[k * s.count + i] * weights[k];
+        expected[i] = (uint64_t)(sum % p->q.value);
+    }
+    p->run->combine(p, out, rows, weights, s.terms, row_bits, s.count);
+    assert_same(p, "combine", out, expected, s.count);
+    uint64_t *alias = values + (s.terms - 1) * s.count;
+    p->run->combine(p, alias, rows, weights, s.terms, row_bits, s.count);
+    assert_same(p, "combine in place", alias, expected, s.count);
+    free(values), free(weights), free(out), free(expected);
+}
+
+static void check_term_counts(const prime *p) {
+    static const uint32_t row_bits[] = {1, 40, 44, 47, 48, 49, 50, 51, 52, 53, 60};
+    for (size_t k = 0; k < TERM_COUNTS; k++) {
+        for (pattern kind = RANDOM; kind < PATTERNS; kind++) {
+            const shape s = {kind, term_counts[k], TILE_AND_TAIL};
+            compare_dot(p, s, 0, false);
+            compare_dot(p, s, 0, true);
+            compare_dot(p, s, 3, k % 2);
+            for (size_t j = 0; j < sizeof row_bits / sizeof *row_bits; j++)
+                compare_combine(p, s, row_bits[j]);
+        }
+    }
+}
+
+static void check_length(const prime *p, size_t terms, size_t count) {
+    static const uint32_t shifts[] = {0, 3, 4, 6, 11, 15};
+    const shape s = {RANDOM, terms, count};
+    for (size_t k = 0; k < sizeof shifts / sizeof *shifts; k++) compare_dot(p, s, shifts[k], k % 2);
+    compare_combine(p, s, p->q.bits);
+}
+
+static void check_lengths(const prime *p) {
+    for (size_t count = 1; count <= 33; count++) check_length(p, 3, count);
+    check_length(p, 17, 2048 + TILE_AND_TAIL);
+}
+
+START_TEST(sums_hold_the_most_and_the_largest_terms) {
+    check_tables(check_term_counts, 17, 8);
+    check_edge_primes(check_term_counts, MIN_VECTOR_DEGREE);
+}
+END_TEST
+
+START_TEST(any_length_and_run_length) {
+    check_tables(check_lengths, 97, 16);
+    check_edge_primes(check_lengths, MIN_VECTOR_DEGREE);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_test(tests, sums_hold_the_most_and_the_largest_terms);
+    tcase_add_test(tests, any_length_and_run_length);
+}
