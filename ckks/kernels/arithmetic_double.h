@@ -16,7 +16,7 @@ typedef __m256d reals;
 
 enum { MAX_ROW_BITS = 50, HAS_ROOMY_NTT = true };
 _Static_assert(NARROW_PRIME_BITS + 2 <= 52, "factors reach 4q");
-_Static_assert(ROOMY_PRIME_BITS + 8 <= 52, "factors of a roomy prime reach 256q");
+_Static_assert(ROOMY_PRIME_BITS + 7 <= 52, "factors of a roomy prime reach 128q");
 
 typedef struct field {
     reals q, reciprocal;
@@ -87,6 +87,11 @@ INLINE lanes multiply(const field *f, lanes x, twiddle w) {
     return (lanes)(centred(f, rounded) + _mm256_fmsub_pd((reals)x, w, rounded));
 }
 
+INLINE lanes forward_start(const field *f, lanes x) {
+    (void)f;
+    return x;
+}
+
 /* From 4q, the four layers of a pass reach 1.5q, 2.2q, 3q and 3.9q if the first one shrinks x.
  * A roomy prime can afford to gain q in every layer. */
 INLINE void forward_butterfly(const field *f, lanes *x, lanes *y, twiddle w, uint32_t layer) {
@@ -97,34 +102,35 @@ INLINE void forward_butterfly(const field *f, lanes *x, lanes *y, twiddle w, uin
 }
 
 /* Values are below 2q after an odd layer, and below q after an even one, such as a pass's last.
- * For a roomy prime the sums double instead, from 16q at the start of a pass to 256q. */
+ * For a roomy prime the sums double instead, and vector_ntt.h keeps them below 64q. */
 INLINE void inverse_butterfly(const field *f, lanes *x, lanes *y, twiddle w, uint32_t layer) {
     const lanes total = (lanes)((reals)*x + (reals)*y);
     *y = multiply(f, (lanes)((reals)*y - (reals)*x), w);
     *x = layer % 2 == 0 && !f->roomy ? shrink(f, total) : total;
 }
 
-/* A sum of products is high - SUM_OFFSET + low. The offset fixes the last place of `high` at 2^51,
- * so each product, below 2^100, leaves an exact rounding error of at most 2^50 for `low`. */
-#define SUM_OFFSET 0x1p103
-
+/* A sum of products is high - offset + low. The offset is a power of two above the sum. It fixes
+ * the last place of `high`, so that the rounding errors, which `low` collects, are exact. */
 typedef struct sum {
     reals low, high;
 } sum;
 
 typedef struct sum_plan {
     size_t capacity;
+    reals offset;
 } sum_plan;
 
-/* In `sum_finish`, each product adds up to 2^50 to `low` and 2^48 to the remainder of `high`. With
- * 1.5q for the residue carried in and for rounding the quotient, five stay below 2^53. */
+/* `sum_finish` adds `low` to a remainder of `high`, and that must stay below 2^53. Each product
+ * brings up to offset/2^53 to the one, and 2^-52 of itself to the other. The residue carried in and
+ * the rounded quotient bring 1.5q. In units of 2^50: 16·(1/8 + 1/64) + 1.5 and 5·1.25 + 1.5 < 8. */
 INLINE sum_plan sum_plan_make(const modulus *q, size_t products, uint32_t row_bits) {
-    (void)q, (void)products, (void)row_bits;
-    return (sum_plan){.capacity = 5};
+    (void)products;
+    if (q->bits + row_bits <= 96) return (sum_plan){16, _mm256_set1_pd(0x1p100)};
+    return (sum_plan){5, _mm256_set1_pd(0x1p103)};
 }
 
-INLINE sum sum_start(lanes residue) {
-    return (sum){.low = (reals)residue, .high = _mm256_set1_pd(SUM_OFFSET)};
+INLINE sum sum_start(const sum_plan *plan, lanes residue) {
+    return (sum){.low = (reals)residue, .high = plan->offset};
 }
 
 INLINE sum sum_add(sum s, lanes a, lanes b) {
@@ -133,8 +139,7 @@ INLINE sum sum_add(sum s, lanes a, lanes b) {
 }
 
 INLINE lanes sum_finish(const field *f, const sum_plan *plan, sum s) {
-    (void)plan;
-    const reals high = s.high - SUM_OFFSET;
+    const reals high = s.high - plan->offset;
     const reals quotient = _mm256_round_pd(high * f->reciprocal, _MM_FROUND_NINT);
     return leave(f, (lanes)(_mm256_fnmadd_pd(quotient, f->q, high) + s.low));
 }

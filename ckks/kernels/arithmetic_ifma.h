@@ -9,11 +9,12 @@
 
 enum { MAX_ROW_BITS = 52, HAS_ROOMY_NTT = true };
 _Static_assert(NARROW_PRIME_BITS + 2 <= 52, "values reach 4q");
-_Static_assert(ROOMY_PRIME_BITS + 8 <= 52, "values of a roomy prime reach 256q");
+_Static_assert(ROOMY_PRIME_BITS + 7 <= 52, "values of a roomy prime reach 128q");
 
 typedef struct field {
     lanes q, twice_q, minus_q;
     lanes reciprocal; /* floor(2^52 / q) */
+    lanes middle;     /* 64q, the middle of a roomy prime's range */
     bool roomy;
 } field;
 
@@ -22,6 +23,7 @@ INLINE field field_make(const modulus *q, bool roomy) {
                    .twice_q = broadcast(2 * q->value),
                    .minus_q = broadcast(0 - q->value),
                    .reciprocal = broadcast(power_over(q, 52)),
+                   .middle = broadcast(64 * q->value),
                    .roomy = roomy};
 }
 
@@ -94,21 +96,33 @@ INLINE lanes multiply(const field *f, lanes x, twiddle w) {
     return plus_product(f, broadcast(0), x, w);
 }
 
-/* Both outputs lie in [x, x + 2q]. A roomy prime can afford that in every layer. Otherwise, taking
- * 2q <= 2^51 from each x >= 2^51 first leaves x < 2^52 - 2q. */
+/* A roomy prime starts from 64q, which every value inherits through x. It can then gain or lose
+ * 2q in each of up to 31 layers. */
+INLINE lanes forward_start(const field *f, lanes x) {
+    return f->roomy ? plus(x, f->middle) : x;
+}
+
+/* Without that room, taking 2q <= 2^51 from each x >= 2^51 leaves x < 2^52 - 2q, and both outputs
+ * lie in [x, x + 2q]. */
 INLINE void forward_butterfly(const field *f, lanes *x, lanes *y, twiddle w, uint32_t layer) {
     (void)layer;
-    const lanes low = f->roomy ? *x : plus_if_bit_51(*x, plus(f->minus_q, f->minus_q));
-    const lanes mirror = plus(plus(low, low), f->twice_q);
-    *x = plus_product(f, low, *y, w);
-    *y = minus(mirror, *x);
+    if (f->roomy) {
+        const lanes twice_x = plus(*x, *x);
+        *x = plus_product(f, *x, *y, w);
+        *y = minus(twice_x, *x);
+    } else {
+        const lanes low = plus_if_bit_51(*x, plus(f->minus_q, f->minus_q));
+        const lanes product = multiply(f, *y, w);
+        *x = plus(low, product);
+        *y = minus(plus(low, f->twice_q), product);
+    }
 }
 
 /* Values stay in [0, 2q), and bit 51 is the sign of x + y - 2q. For a roomy prime the sums double
- * instead: from 16q at the start of a pass, they stay below 128q until its last layer. */
+ * instead, and vector_ntt.h sees to it that they stay below 64q. */
 INLINE void inverse_butterfly(const field *f, lanes *x, lanes *y, twiddle w, uint32_t layer) {
     (void)layer;
-    const lanes lowered = minus(*x, f->roomy ? _mm512_slli_epi64(f->q, 7) : f->twice_q);
+    const lanes lowered = minus(*x, f->roomy ? f->middle : f->twice_q);
     *x = f->roomy ? plus(*x, *y) : plus_if_bit_51(plus(lowered, *y), f->twice_q);
     *y = multiply(f, minus(*y, lowered), w);
 }
@@ -135,7 +149,8 @@ INLINE sum_plan sum_plan_make(const modulus *q, size_t products, uint32_t row_bi
                       .radix = {broadcast(power_modulo(q, 52)), broadcast(power_over(q, 104))}};
 }
 
-INLINE sum sum_start(lanes residue) {
+INLINE sum sum_start(const sum_plan *plan, lanes residue) {
+    (void)plan;
     return (sum){.low = residue, .high = broadcast(0)};
 }
 

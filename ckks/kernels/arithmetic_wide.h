@@ -65,6 +65,11 @@ INLINE lanes multiply(const field *f, lanes x, twiddle w) {
     return minus(times_64(x, w.value), times_64(rough_high_product(x, w.quotient), f->q));
 }
 
+INLINE lanes forward_start(const field *f, lanes x) {
+    (void)f;
+    return x;
+}
+
 /* A layer adds at most 4q, so every second one brings x from [0, 16q) back below 8q. */
 INLINE void forward_butterfly(const field *f, lanes *x, lanes *y, twiddle w, uint32_t layer) {
     const lanes low = layer % 2 == 0 ? bring_below(*x, f->eight_q) : *x;
@@ -108,7 +113,8 @@ INLINE lanes high_digits(lanes x) {
     return shift_right(x, broadcast(30));
 }
 
-INLINE sum sum_start(lanes residue) {
+INLINE sum sum_start(const sum_plan *plan, lanes residue) {
+    (void)plan;
     return (sum){.low = residue, .high = broadcast(0), .all = residue};
 }
 

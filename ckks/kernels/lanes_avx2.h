@@ -7,7 +7,7 @@
 #include <immintrin.h>
 
 typedef __m256i lanes;
-enum { LOG_LANES = 2, LANES = 1 << LOG_LANES, REGISTERS = 16 };
+enum { LOG_LANES = 2, LANES = 1 << LOG_LANES };
 
 INLINE lanes load(const void *from) {
     return _mm256_loadu_si256(from);

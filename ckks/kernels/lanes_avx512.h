@@ -7,7 +7,7 @@
 #include <immintrin.h>
 
 typedef __m512i lanes;
-enum { LOG_LANES = 3, LANES = 1 << LOG_LANES, REGISTERS = 32 };
+enum { LOG_LANES = 3, LANES = 1 << LOG_LANES };
 
 INLINE lanes load(const void *from) {
     return _mm512_loadu_si512(from);

@@ -119,14 +119,25 @@ static void permute(const prime *p, uint64_t *out, const uint64_t *in, const uin
     }
 }
 
+static void store_bytes(uint8_t *out, uint64_t word, uint32_t bytes) {
+    for (uint32_t k = 0; k < bytes; k++) out[k] = (uint8_t)(word >> (8 * k));
+}
+
 static void pack(const prime *p, uint8_t *out, const uint64_t *in, size_t count) {
-    uint128 pending = 0;
+    const uint32_t bits = p->q.bits;
+    uint64_t pending = 0;
     uint32_t pending_bits = 0;
     for (size_t i = 0; i < count; i++) {
-        pending |= (uint128)in[i] << pending_bits;
-        for (pending_bits += p->q.bits; pending_bits >= 8; pending_bits -= 8, pending >>= 8)
-            *out++ = (uint8_t)pending;
+        const uint64_t value = in[i];
+        pending |= value << pending_bits;
+        pending_bits += bits;
+        if (pending_bits < 64) continue;
+        store_bytes(out, pending, 8);
+        out += 8;
+        pending_bits -= 64;
+        pending = value >> (bits - pending_bits);
     }
+    store_bytes(out, pending, pending_bits / 8);
 }
 
 static bool unpack(const prime *p, uint64_t *out, const uint8_t *in, size_t count) {

@@ -22,11 +22,16 @@
 enum {
     MIN_VECTOR_DEGREE = 256, /* the NTT's first pass and its leaves */
     NARROW_PRIME_BITS = 50,  /* the most for arithmetic_ifma.h and arithmetic_double.h */
-    ROOMY_PRIME_BITS = 44    /* up to here, their NTTs can leave out nearly all reductions */
+    ROOMY_PRIME_BITS = 45    /* up to here, their NTTs can leave out nearly all reductions */
 };
 
 extern const kernels avx2_double_kernels, avx2_wide_kernels;
 extern const kernels avx512_ifma_kernels, avx512_wide_kernels;
+
+/* Asks for the cache line of from[ahead]. That may lie past the array: a prefetch never faults. */
+INLINE void prefetch(const uint64_t *from, size_t ahead) {
+    __builtin_prefetch((const char *)from + ahead * sizeof *from);
+}
 
 /* floor(2^exponent / q) modulo 2^64, for exponent <= 128, without a division. */
 INLINE uint64_t power_over(const modulus *q, uint32_t exponent) {

@@ -8,13 +8,22 @@
 #ifndef CKKS_KERNELS_VECTOR_NTT_H
 #define CKKS_KERNELS_VECTOR_NTT_H
 
+#include "base/memory.h"
+
 enum {
-    PASS_LAYERS = 3,
-    MAX_LAYERS = 4, /* of any pass: the arithmetics' bounds rely on it */
-    LEAF_LAYERS = 3,
-    LOG_LEAF = LEAF_LAYERS + LOG_LANES,
-    LEAF = 1 << LOG_LEAF
+    LOG_HELD = 4,
+    HELD = 1 << LOG_HELD, /* registers of values: 8 butterflies at once hide one's latency */
+    PASS_LAYERS = 3,      /* rows a power of two apart share a cache set, which may hold only 8 */
+    LOG_LEAF = LOG_HELD + LOG_LANES,
+    LEAF = 1 << LOG_LEAF,
+    LINE = CACHE_LINE_BYTES / sizeof(uint64_t),
+    /* Tables and inputs mostly come from far caches, so we ask for them ahead of time. */
+    TWIDDLE_LOOKAHEAD = 16,     /* loads */
+    ROW_LOOKAHEAD_AT_ROOT = 64, /* values */
+    LEAF_LOOKAHEAD = 256        /* values */
 };
+_Static_assert(2 * LEAF <= MIN_VECTOR_DEGREE, "the root is not a leaf");
+_Static_assert(LOG_LANES <= 3 && LOG_HELD <= 4 && PASS_LAYERS <= 3, "the bounds on growth hold");
 
 typedef struct transform {
     field f;
@@ -36,21 +45,39 @@ static void fill_tables(prime *p, const uint64_t *powers, const uint64_t *invers
     }
 }
 
-/* The root's pass takes 2 to 4 layers, so as to leave whole passes between it and the leaves. */
+/* The root's pass takes 1 to 3 layers, so as to leave whole passes between it and the leaves. */
 INLINE uint32_t root_layers(size_t degree) {
-    return 2 + (bit_length(degree) - 1 - LOG_LEAF - 2) % PASS_LAYERS;
+    return 1 + (bit_length(degree) - 2 - LOG_LEAF) % PASS_LAYERS;
 }
 
+/* The twiddles of `period` nodes, repeated along the lanes. */
 INLINE twiddle twiddle_at(const transform *t, size_t node, size_t period) {
+    if (period >= 4) prefetch(t->twiddles + node, TWIDDLE_LOOKAHEAD * period);
     return twiddle_load(&t->f, t->twiddles + node, t->degree, period);
 }
 
-INLINE void load_registers(lanes *x, const uint64_t *from, size_t stride, uint32_t layers) {
-    UNROLLED for (size_t k = 0; k < (size_t)1 << layers; k++) x[k] = load(from + k * stride);
+/* A pass of some layers holds 2^layers rows, `stride` apart, each of a few adjacent registers. */
+INLINE size_t row_width(uint32_t layers) {
+    return LEAF >> layers;
 }
 
-INLINE void store_registers(uint64_t *to, const lanes *x, size_t stride, uint32_t layers) {
-    UNROLLED for (size_t k = 0; k < (size_t)1 << layers; k++) store(to + k * stride, x[k]);
+INLINE void load_rows(lanes *x, const uint64_t *from, size_t stride, uint32_t layers) {
+    UNROLLED for (size_t row = 0; row < (size_t)1 << layers; row++, from += stride) {
+        UNROLLED for (size_t i = 0; i < row_width(layers); i += LANES) *x++ = load(from + i);
+    }
+}
+
+INLINE void store_rows(uint64_t *to, const lanes *x, size_t stride, uint32_t layers) {
+    UNROLLED for (size_t row = 0; row < (size_t)1 << layers; row++, to += stride) {
+        UNROLLED for (size_t i = 0; i < row_width(layers); i += LANES) store(to + i, *x++);
+    }
+}
+
+INLINE void prefetch_both(const uint64_t *out, const uint64_t *in, size_t count, size_t ahead) {
+    UNROLLED for (size_t i = 0; i < count; i += LINE) {
+        prefetch(in + i, ahead);
+        prefetch(out + i, ahead);
+    }
 }
 
 typedef enum direction { FORWARD, INVERSE } direction;
@@ -61,28 +88,30 @@ INLINE void butterfly(const transform *t, direction way, lanes *x, lanes *y, twi
     if (way == INVERSE) inverse_butterfly(&t->f, x, y, w, layer);
 }
 
-/* The layers under `node` that pair whole registers, of which there are 2^layers. */
-INLINE void across_registers(const transform *t, direction way, lanes *x, size_t node,
-                             uint32_t layers) {
-    const size_t pairs = (size_t)1 << (layers - 1);
-    UNROLLED for (uint32_t step = 0; step < layers; step++) {
-        const uint32_t layer = way == FORWARD ? step : layers - 1 - step;
-        const size_t half = pairs >> layer;
-        UNROLLED for (size_t pair = 0; pair < pairs; pair++) {
+/* Of the layers under `node`, which pair whole registers, those from `top` to before `bottom`. */
+INLINE void across_registers(const transform *t, direction way, lanes *x, size_t node, uint32_t top,
+                             uint32_t bottom) {
+    UNROLLED for (uint32_t step = 0; step < bottom - top; step++) {
+        const uint32_t layer = way == FORWARD ? top + step : bottom - 1 - step;
+        const size_t half = HELD / 2 >> layer;
+        UNROLLED for (size_t pair = 0; pair < HELD / 2; pair++) {
             const size_t group = pair / half, low = pair + group * half;
             const twiddle w = twiddle_at(t, (node << layer) + group, 1);
-            butterfly(t, way, &x[low], &x[low + half], w, layer);
+            butterfly(t, way, &x[low], &x[low + half], w, layer - top);
         }
     }
-    /* Only x[0] has met no product. The others are below 2q, doubled once for each later layer. */
-    if (way == INVERSE && t->f.roomy) x[0] = shrink(&t->f, x[0]);
+    /* Sums double in each layer, but all rows except the first have met a product, below 2q, on
+     * the way. So a pass leaves less than 16q, and no butterfly of the next one meets 64q. */
+    if (way == INVERSE && t->f.roomy && top == 0) {
+        UNROLLED for (size_t k = 0; k < (size_t)HELD >> bottom; k++) x[k] = shrink(&t->f, x[k]);
+    }
 }
 
 /* The layers of a leaf that pair lanes. Zipping two registers rotates the bits of each value's
  * position: the next layer's partners now face each other, and its twiddles repeat along the lanes
  * in their stored order. One zip more than there are layers completes the rotation. */
 INLINE void within_registers(const transform *t, direction way, lanes *x, size_t node) {
-    const size_t pairs = (size_t)1 << (LEAF_LAYERS - 1);
+    const size_t pairs = HELD / 2;
     UNROLLED for (uint32_t step = 0; step <= LOG_LANES; step++) {
         UNROLLED for (size_t pair = 0; pair < pairs; pair++) {
             lanes *low = &x[2 * pair], *high = low + 1;
@@ -102,42 +131,46 @@ INLINE void inner_pass(const transform *t, direction way, uint64_t *values, size
                        uint32_t log_size) {
     const size_t node = (t->degree + start) >> log_size;
     const size_t stride = (size_t)1 << (log_size - PASS_LAYERS);
-    for (size_t i = start; i < start + stride; i += LANES) {
-        lanes x[1 << PASS_LAYERS];
-        load_registers(x, values + i, stride, PASS_LAYERS);
-        across_registers(t, way, x, node, PASS_LAYERS);
-        store_registers(values + i, x, stride, PASS_LAYERS);
+    for (size_t i = start; i < start + stride; i += row_width(PASS_LAYERS)) {
+        lanes x[HELD];
+        load_rows(x, values + i, stride, PASS_LAYERS);
+        across_registers(t, way, x, node, 0, PASS_LAYERS);
+        store_rows(values + i, x, stride, PASS_LAYERS);
     }
 }
 
 INLINE void forward_root(const transform *t, uint64_t *out, const uint64_t *in, uint32_t layers) {
     const size_t stride = t->degree >> layers;
-    for (size_t i = 0; i < stride; i += LANES) {
-        lanes x[1 << MAX_LAYERS];
-        UNROLLED for (size_t k = 0; k < (size_t)1 << layers; k++) {
-            x[k] = enter(load(in + i + k * stride));
+    for (size_t i = 0; i < stride; i += row_width(layers)) {
+        lanes x[HELD];
+        load_rows(x, in + i, stride, layers);
+        UNROLLED for (size_t row = 0; row < (size_t)1 << layers; row++) {
+            const size_t start = i + row * stride;
+            prefetch_both(out + start, in + start, row_width(layers), ROW_LOOKAHEAD_AT_ROOT);
         }
-        across_registers(t, FORWARD, x, 1, layers);
-        store_registers(out + i, x, stride, layers);
+        UNROLLED for (size_t k = 0; k < HELD; k++) x[k] = enter(x[k]);
+        UNROLLED for (size_t k = 0; k < HELD / 2; k++) x[k] = forward_start(&t->f, x[k]);
+        across_registers(t, FORWARD, x, 1, 0, layers);
+        store_rows(out + i, x, stride, layers);
     }
 }
 
 INLINE void forward_leaf(const transform *t, uint64_t *values, size_t start) {
     const size_t node = (t->degree + start) / LEAF;
-    lanes x[LEAF / LANES];
-    load_registers(x, values + start, LANES, LEAF_LAYERS);
-    across_registers(t, FORWARD, x, node, LEAF_LAYERS);
+    lanes x[HELD];
+    load_rows(x, values + start, LANES, LOG_HELD);
+    across_registers(t, FORWARD, x, node, 0, LOG_HELD);
     within_registers(t, FORWARD, x, node);
-    UNROLLED for (size_t k = 0; k < LEAF / LANES; k++) x[k] = leave(&t->f, x[k]);
-    store_registers(values + start, x, LANES, LEAF_LAYERS);
+    UNROLLED for (size_t k = 0; k < HELD; k++) x[k] = leave(&t->f, x[k]);
+    store_rows(values + start, x, LANES, LOG_HELD);
 }
 
 INLINE void forward(const prime *p, uint64_t *out, const uint64_t *in, bool roomy) {
     const transform t = {.f = field_make(&p->q, roomy), .twiddles = p->tables, .degree = p->degree};
     const uint32_t layers = root_layers(t.degree), log_top = bit_length(t.degree) - 1 - layers;
+    if (layers == 1) forward_root(&t, out, in, 1);
     if (layers == 2) forward_root(&t, out, in, 2);
     if (layers == 3) forward_root(&t, out, in, 3);
-    if (layers == 4) forward_root(&t, out, in, 4);
     for (size_t start = 0; start < t.degree; start += LEAF) {
         for (uint32_t log_size = log_top; log_size > LOG_LEAF; log_size -= PASS_LAYERS)
             if (start % ((size_t)1 << log_size) == 0) inner_pass(&t, FORWARD, out, start, log_size);
@@ -147,27 +180,27 @@ INLINE void forward(const prime *p, uint64_t *out, const uint64_t *in, bool room
 
 INLINE void inverse_leaf(const transform *t, uint64_t *out, const uint64_t *in, size_t start) {
     const size_t node = (t->degree + start) / LEAF;
-    lanes x[LEAF / LANES];
-    UNROLLED for (size_t k = 0; k < LEAF / LANES; k++) x[k] = enter(load(in + start + k * LANES));
+    lanes x[HELD];
+    UNROLLED for (size_t k = 0; k < HELD; k++) x[k] = enter(load(in + start + k * LANES));
+    prefetch_both(out + start, in + start, LEAF, LEAF_LOOKAHEAD);
     within_registers(t, INVERSE, x, node);
-    across_registers(t, INVERSE, x, node, LEAF_LAYERS);
-    store_registers(out + start, x, LANES, LEAF_LAYERS);
+    across_registers(t, INVERSE, x, node, 0, LOG_HELD);
+    store_rows(out + start, x, LANES, LOG_HELD);
 }
 
 /* The last layer also scales: the differences through their twiddle, and the sums directly. */
 INLINE void inverse_root(const transform *t, uint64_t *values, uint32_t layers) {
-    const size_t stride = t->degree >> layers, half = (size_t)1 << (layers - 1);
-    for (size_t i = 0; i < stride; i += LANES) {
-        lanes x[1 << MAX_LAYERS];
-        load_registers(x, values + i, stride, layers);
-        across_registers(t, INVERSE, x, 2, layers - 1);
-        across_registers(t, INVERSE, x + half, 3, layers - 1);
+    const size_t stride = t->degree >> layers, half = HELD / 2;
+    for (size_t i = 0; i < stride; i += row_width(layers)) {
+        lanes x[HELD];
+        load_rows(x, values + i, stride, layers);
+        across_registers(t, INVERSE, x, 1, 1, layers);
         UNROLLED for (size_t k = 0; k < half; k++) {
             inverse_butterfly(&t->f, &x[k], &x[half + k], t->scaled_root, 1);
-            x[k] = leave_product(&t->f, multiply(&t->f, x[k], t->scale));
-            x[half + k] = leave_product(&t->f, x[half + k]);
+            x[k] = multiply(&t->f, x[k], t->scale);
         }
-        store_registers(values + i, x, stride, layers);
+        UNROLLED for (size_t k = 0; k < HELD; k++) x[k] = leave_product(&t->f, x[k]);
+        store_rows(values + i, x, stride, layers);
     }
 }
 
@@ -189,9 +222,9 @@ INLINE void inverse(const prime *p, uint64_t *out, const uint64_t *in, uint64_t 
             if (end % size == 0) inner_pass(&t, INVERSE, out, end - size, log_size);
         }
     }
+    if (layers == 1) inverse_root(&t, out, 1);
     if (layers == 2) inverse_root(&t, out, 2);
     if (layers == 3) inverse_root(&t, out, 3);
-    if (layers == 4) inverse_root(&t, out, 4);
 }
 
 static bool is_roomy(const prime *p) {

@@ -7,9 +7,10 @@
 #define CKKS_KERNELS_VECTOR_PRODUCTS_H
 
 enum {
-    SUMS = REGISTERS / 8, /* side by side, to hide the latency of a multiplication */
+    SUMS = 4, /* side by side, to hide the latency of a multiplication */
     TILE = SUMS * LANES,
-    STRIP = 1024
+    STRIP = 1024,
+    ROW_LOOKAHEAD = 64 /* values: the rows of a `dot` mostly come from memory */
 };
 
 /* How the second factor varies along a row. */
@@ -33,13 +34,16 @@ INLINE const uint64_t *second_factor(const products *terms, size_t k, size_t i) 
 INLINE sum add_term(sum s, const products *terms, size_t k, size_t i) {
     const lanes b =
         load_periodic(second_factor(terms, k, i), terms->kind == EACH_VALUE ? LANES : 1);
+    if (terms->kind != CONSTANT) prefetch(terms->a[k] + i, ROW_LOOKAHEAD);
+    if (terms->kind == EACH_VALUE) prefetch(terms->b[k] + i, ROW_LOOKAHEAD);
     return sum_add(s, enter(load(terms->a[k] + i)), enter(b));
 }
 
 /* What a batch starts from: the residues carried in, or else the addend, or else zero. */
-INLINE sum opening_sum(const products *terms, const uint64_t *carried, size_t i) {
-    if (carried) return sum_start(enter(load(carried + i % STRIP)));
-    const sum zero = sum_start(enter(broadcast(0)));
+INLINE sum opening_sum(const sum_plan *plan, const products *terms, const uint64_t *carried,
+                       size_t i) {
+    if (carried) return sum_start(plan, enter(load(carried + i % STRIP)));
+    const sum zero = sum_start(plan, enter(broadcast(0)));
     if (!terms->addend) return zero;
     return sum_add(zero, enter(load(terms->addend + i)), enter(broadcast(terms->addend_weight)));
 }
@@ -57,7 +61,7 @@ INLINE void sum_strip(const field *f, const sum_plan *plan, uint64_t *out, const
         for (size_t i = start; i < end; i += TILE, to += TILE) {
             sum s[SUMS];
             UNROLLED for (size_t j = 0; j < SUMS; j++) {
-                s[j] = opening_sum(terms, carried, i + j * LANES);
+                s[j] = opening_sum(plan, terms, carried, i + j * LANES);
             }
             for (size_t k = first; k < last; k++) {
                 UNROLLED for (size_t j = 0; j < SUMS; j++) {

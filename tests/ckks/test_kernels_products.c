@@ -53,7 +53,7 @@ static void compare_combine(const prime *p, shape s, uint32_t row_bits) {
 }
 
 static void check_term_counts(const prime *p) {
-    static const uint32_t row_bits[] = {1, 40, 44, 47, 48, 49, 50, 51, 52, 53, 60};
+    static const uint32_t row_bits[] = {1, 40, 46, 47, 48, 49, 50, 51, 52, 53, 60};
     for (size_t k = 0; k < TERM_COUNTS; k++) {
         for (pattern kind = RANDOM; kind < PATTERNS; kind++) {
             const shape s = {kind, term_counts[k], TILE_AND_TAIL};
