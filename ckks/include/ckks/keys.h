@@ -1,0 +1,52 @@
+/* Keys. All that come from one secret key carry its id, and refuse to work with another's. */
+#ifndef CKKS_KEYS_H
+#define CKKS_KEYS_H
+
+#include <ckks/context.h>
+
+CKKS_BEGIN_API
+
+typedef struct ckks_secret_key ckks_secret_key;
+typedef struct ckks_public_key ckks_public_key;
+typedef struct ckks_key_plan ckks_key_plan; /* a list of evaluation keys to make, or to look for */
+typedef struct ckks_keys ckks_keys;         /* evaluation keys: public, for the server */
+
+/* Random, and no function of the secret. */
+typedef struct ckks_key_id {
+    uint8_t bytes[16];
+} ckks_key_id;
+
+CKKS_MUST_USE ckks_status ckks_secret_key_generate(ckks_evaluator *evaluator,
+                                                   ckks_secret_key **secret);
+void ckks_secret_key_destroy(ckks_secret_key *secret); /* wipes it */
+ckks_key_id ckks_secret_key_id(const ckks_secret_key *secret);
+
+CKKS_MUST_USE ckks_status ckks_public_key_generate(ckks_evaluator *evaluator, ckks_public_key **key,
+                                                   const ckks_secret_key *secret);
+void ckks_public_key_destroy(ckks_public_key *key);
+ckks_key_id ckks_public_key_id(const ckks_public_key *key);
+
+/* A key serves its level and all below. A key for a lower level is smaller and faster, and an
+ * operation takes the lowest one that serves. circuits.h and bootstrap.h add to plans too. */
+CKKS_MUST_USE ckks_status ckks_key_plan_create(ckks_key_plan **plan, const ckks_context *context);
+void ckks_key_plan_destroy(ckks_key_plan *plan);
+CKKS_MUST_USE ckks_status ckks_key_plan_add_relinearization(ckks_key_plan *plan, int32_t level);
+CKKS_MUST_USE ckks_status ckks_key_plan_add_conjugation(ckks_key_plan *plan, int32_t level);
+CKKS_MUST_USE ckks_status ckks_key_plan_add_rotation(ckks_key_plan *plan, int32_t step,
+                                                     size_t slots, int32_t level);
+size_t ckks_key_plan_count(const ckks_key_plan *plan);
+uint64_t ckks_key_plan_memory(const ckks_key_plan *plan); /* bytes that the keys will take */
+
+CKKS_MUST_USE ckks_status ckks_keys_generate(ckks_evaluator *evaluator, ckks_keys **keys,
+                                             const ckks_key_plan *plan,
+                                             const ckks_secret_key *secret);
+void ckks_keys_destroy(ckks_keys *keys);
+ckks_key_id ckks_keys_id(const ckks_keys *keys);
+/* Fails with the first key of the plan that is missing: call it before a long computation. */
+CKKS_MUST_USE ckks_status ckks_keys_check(const ckks_keys *keys, const ckks_key_plan *plan);
+/* The evaluator borrows the keys until it is given others, or NULL. */
+CKKS_MUST_USE ckks_status ckks_evaluator_use_keys(ckks_evaluator *evaluator, const ckks_keys *keys);
+
+CKKS_END_API
+
+#endif

@@ -1,0 +1,21 @@
+/* Base conversion: from the residues of x modulo D = d₁···dₖ to its residues modulo other primes.
+ *
+ * With yᵢ = x·(D/dᵢ)⁻¹ mod dᵢ, the CRT gives x = Σ yᵢ·(D/dᵢ) - v·D, where v = round(Σ yᵢ/dᵢ) picks
+ * the x between -D/2 and D/2. Modulo a new prime this is a weighted sum of k + 1 rows. */
+#ifndef CKKS_RING_CONVERT_H
+#define CKKS_RING_CONVERT_H
+
+#include "ring/ring.h"
+
+/* Splits `in` into digits of digit_size primes each, and extends digit j to the primes of out[j].
+ * The limbs of out[j] that digit j already has are not written: they are those of `in`. */
+CKKS_MUST_USE ckks_status poly_mod_up(workspace *work, const poly *out, poly in,
+                                      int32_t digit_size);
+
+/* For each of up to three parts: out = round(in / D) + addend, where D is the product of the primes
+ * that `in` has and `out` lacks. So it is the rescale, the mod-down of key switching, and both at
+ * once. `addends` may be NULL. An output may be its input or its addend. */
+CKKS_MUST_USE ckks_status poly_divide_round(workspace *work, const poly *out, const poly *in,
+                                            const poly *addends, size_t parts);
+
+#endif

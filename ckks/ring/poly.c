@@ -1,0 +1,140 @@
+#include "ring/poly.h"
+
+#include <string.h>
+
+void poly_copy(const ring *r, poly out, poly in) {
+    if (out.origin == in.origin) return;
+    PARALLEL_FOR(r)
+    for (int32_t i = out.first; i < out.end; i++)
+        memcpy(limb(out, i), limb(in, i), r->degree * sizeof(uint64_t));
+}
+
+void poly_add(const ring *r, poly out, poly a, poly b) {
+    PARALLEL_FOR(r)
+    for (int32_t i = out.first; i < out.end; i++) {
+        const prime *p = ring_prime(r, i);
+        p->run->add(p, limb(out, i), limb(a, i), limb(b, i), r->degree);
+    }
+}
+
+void poly_subtract(const ring *r, poly out, poly a, poly b) {
+    PARALLEL_FOR(r)
+    for (int32_t i = out.first; i < out.end; i++) {
+        const prime *p = ring_prime(r, i);
+        p->run->subtract(p, limb(out, i), limb(a, i), limb(b, i), r->degree);
+    }
+}
+
+void limb_multiply_add(const prime *p, uint64_t *out, const uint64_t *a, const uint64_t *b,
+                       const uint64_t *addend) {
+    const dot_terms terms = {.count = 1, .a = {a}, .b = {b}, .addend = addend, .addend_weight = 1};
+    p->run->dot(p, out, &terms, p->degree);
+}
+
+void poly_multiply_add(const ring *r, poly out, poly a, poly b, poly addend) {
+    PARALLEL_FOR(r)
+    for (int32_t i = out.first; i < out.end; i++)
+        limb_multiply_add(ring_prime(r, i), limb(out, i), limb(a, i), limb(b, i),
+                          addend.origin ? limb(addend, i) : NULL);
+}
+
+/* As -(a·b - out), so that the product, which would reveal a secret factor, is never stored. */
+void poly_subtract_product(const ring *r, poly out, poly a, poly b) {
+    PARALLEL_FOR(r)
+    for (int32_t i = out.first; i < out.end; i++) {
+        const prime *p = ring_prime(r, i);
+        const uint64_t minus_one = p->q.value - 1;
+        const dot_terms terms = {.count = 1,
+                                 .a = {limb(a, i)},
+                                 .b = {limb(b, i)},
+                                 .addend = limb(out, i),
+                                 .addend_weight = minus_one};
+        p->run->dot(p, limb(out, i), &terms, r->degree);
+        p->run->combine(p, limb(out, i), &terms.addend, &minus_one, 1, p->q.bits, r->degree);
+    }
+}
+
+/* X^(N/2) is ψ^(N/2) at the first half of the NTT's points, and its negative at the others. */
+void poly_multiply_i(const ring *r, poly out, poly in) {
+    const size_t half = r->degree / 2;
+    PARALLEL_FOR(r)
+    for (int32_t i = out.first; i < out.end; i++) {
+        const prime *p = ring_prime(r, i);
+        uint64_t root = mod_pow(&p->q, p->root, half);
+        for (size_t at = 0; at < r->degree; at += half, root = mod_negate(&p->q, root)) {
+            const uint64_t *row = limb(in, i) + at;
+            p->run->combine(p, limb(out, i) + at, &row, &root, 1, p->q.bits, half);
+        }
+    }
+}
+
+void poly_from_integers(workspace *work, poly out, const int64_t *coefficients) {
+    const ring *r = work->ring;
+    PARALLEL_FOR(r)
+    for (int32_t i = out.first; i < out.end; i++) {
+        const prime *p = ring_prime(r, i);
+        p->run->lift(p, limb(out, i), coefficients, r->degree);
+        p->run->ntt(p, limb(out, i), limb(out, i));
+    }
+    work->counters.ntts += poly_limbs(out);
+}
+
+void poly_from_doubles(workspace *work, poly out, const double *coefficients) {
+    const ring *r = work->ring;
+    PARALLEL_FOR(r)
+    for (int32_t i = out.first; i < out.end; i++) {
+        const prime *p = ring_prime(r, i);
+        for (size_t k = 0; k < r->degree; k++)
+            limb(out, i)[k] = mod_from_double(&p->q, coefficients[k]);
+        p->run->ntt(p, limb(out, i), limb(out, i));
+    }
+    work->counters.ntts += poly_limbs(out);
+}
+
+/* Garner: turns residues into the digits of x = d₀ + q₀·(d₁ + q₁·(d₂ + ...)), in place, by
+ * dᵢ = (x - d₀ - q₀d₁ - ...) / (q₀ ... qᵢ₋₁) mod qᵢ. */
+static void to_mixed_radix(const ring *r, poly x, size_t count) {
+    const uint64_t *rows[CKKS_MAX_PRIMES];
+    uint64_t weights[CKKS_MAX_PRIMES];
+    uint32_t row_bits = 0;
+    for (int32_t i = 0; i < x.end; i++) {
+        const prime *p = ring_prime(r, i);
+        rows[i] = limb(x, i);
+        if (p->q.bits > row_bits) row_bits = p->q.bits;
+        weights[i] = mod_inverse(&p->q, ring_product(r, 0, i, &p->q));
+        uint64_t weight = mod_negate(&p->q, weights[i]);
+        for (int32_t j = 0; j < i; j++) {
+            weights[j] = weight;
+            weight = mod_multiply(&p->q, weight, ring_prime(r, j)->q.value);
+        }
+        p->run->combine(p, limb(x, i), rows, weights, (size_t)i + 1, row_bits, count);
+    }
+}
+
+/* Adding (Q-1)/2, whose residues and digits are both (qᵢ-1)/2, and taking it off each digit again
+ * centres x with no comparison. The high digits of a small x are then exactly zero. */
+ckks_status poly_to_doubles(workspace *work, double *coefficients, poly in, size_t gap) {
+    ARENA_SCOPE(&work->scratch);
+    const ring *r = work->ring;
+    const size_t count = r->degree / gap;
+    poly x;
+    CKKS_TRY(poly_scratch(work, &x, 1, 0, in.end));
+    PARALLEL_FOR(r)
+    for (int32_t i = 0; i < x.end; i++) {
+        const prime *p = ring_prime(r, i);
+        p->run->inverse_ntt(p, limb(x, i), limb(in, i), 1);
+        for (size_t k = 0; gap > 1 && k < count; k++) limb(x, i)[k] = limb(x, i)[k * gap];
+        p->run->add_scalar(p, limb(x, i), limb(x, i), p->q.value / 2, count);
+    }
+    work->counters.ntts += poly_limbs(x);
+    to_mixed_radix(r, x, count);
+    memset(coefficients, 0, count * sizeof *coefficients);
+    for (int32_t i = x.end - 1; i >= 0; i--) {
+        const int64_t q = (int64_t)ring_prime(r, i)->q.value;
+        for (size_t k = 0; k < count; k++)
+            coefficients[k] =
+                coefficients[k] * (double)q + (double)((int64_t)limb(x, i)[k] - q / 2);
+    }
+    poly_wipe(x);
+    return ckks_ok();
+}

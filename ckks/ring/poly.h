@@ -1,0 +1,27 @@
+/* Arithmetic on polynomials, limb by limb, over the primes of `out`, which may be an input. */
+#ifndef CKKS_RING_POLY_H
+#define CKKS_RING_POLY_H
+
+#include "ring/ring.h"
+
+void poly_copy(const ring *r, poly out, poly in);
+void poly_add(const ring *r, poly out, poly a, poly b);
+void poly_subtract(const ring *r, poly out, poly a, poly b);
+/* out = a·b + addend. The addend may be a zeroed view, or on one limb NULL. */
+void poly_multiply_add(const ring *r, poly out, poly a, poly b, poly addend);
+void limb_multiply_add(const prime *p, uint64_t *out, const uint64_t *a, const uint64_t *b,
+                       const uint64_t *addend);
+/* out = out - a·b */
+void poly_subtract_product(const ring *r, poly out, poly a, poly b);
+/* Times X^(N/2), which is i in every slot. */
+void poly_multiply_i(const ring *r, poly out, poly in);
+
+/* N signed coefficients, below 2^62, to NTT form. */
+void poly_from_integers(workspace *work, poly out, const int64_t *coefficients);
+/* N finite coefficients of any size, rounded. */
+void poly_from_doubles(workspace *work, poly out, const double *coefficients);
+/* The coefficients of X^0, X^gap, X^2gap, ..., as reals between -Q/2 and Q/2. */
+CKKS_MUST_USE ckks_status poly_to_doubles(workspace *work, double *coefficients, poly in,
+                                          size_t gap);
+
+#endif

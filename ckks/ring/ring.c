@@ -1,0 +1,70 @@
+#include "ring/ring.h"
+
+#include "base/memory.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+/* Limbs that lie a power of two apart would fall into the same cache sets. */
+enum { LIMB_PADDING = 264 };
+/* Below this size, waking a thread takes longer than the work. */
+enum { MIN_PARALLEL_DEGREE = 4096 };
+
+ckks_status ring_init(ring *r, const ckks_chain *chain, backend which, uint32_t threads) {
+    const size_t degree = (size_t)1 << chain->log_n;
+    *r = (ring){.degree = degree,
+                .log_degree = chain->log_n,
+                .stride = degree > MAX_CHUNK ? degree + LIMB_PADDING : degree,
+                .chunk = degree > MAX_CHUNK ? MAX_CHUNK : degree,
+                .threads = threads ? (int32_t)threads : omp_get_max_threads()};
+    if (degree < MIN_PARALLEL_DEGREE) r->threads = 1;
+    for (int32_t i = -(int32_t)chain->special_count; i < (int32_t)chain->prime_count; i++) {
+        const uint64_t q = i < 0 ? chain->special_primes[-i - 1] : chain->primes[i];
+        CKKS_TRY(prime_init(&r->primes[CKKS_MAX_SPECIAL_PRIMES + i], q, degree, which));
+    }
+    return ckks_ok();
+}
+
+void ring_release(ring *r) {
+    for (size_t i = 0; i < sizeof r->primes / sizeof *r->primes; i++) prime_release(&r->primes[i]);
+}
+
+uint64_t ring_product(const ring *r, int32_t first, int32_t end, const modulus *q) {
+    uint64_t product = 1;
+    for (int32_t i = first; i < end; i++)
+        product = mod_multiply(q, product, ring_prime(r, i)->q.value);
+    return product;
+}
+
+size_t poly_bytes(const ring *r, int32_t first, int32_t end) {
+    return (size_t)(end - first) * r->stride * sizeof(uint64_t);
+}
+
+poly poly_at(const ring *r, void *memory, int32_t first, int32_t end) {
+    return (poly){(uint64_t *)memory + (size_t)-first * r->stride, r->stride, first, end};
+}
+
+ckks_status poly_allocate(const ring *r, poly *out, int32_t first, int32_t end) {
+    void *memory = memory_allocate(poly_bytes(r, first, end));
+    if (!memory) return out_of_memory("a polynomial");
+    *out = poly_at(r, memory, first, end);
+    return ckks_ok();
+}
+
+void poly_free(poly *a) {
+    if (a->origin) free(limb(*a, a->first));
+    *a = (poly){0};
+}
+
+void poly_wipe(poly a) {
+    if (a.origin) memory_wipe(limb(a, a.first), poly_limbs(a) * a.stride * sizeof(uint64_t));
+}
+
+ckks_status poly_scratch(workspace *work, poly *out, size_t count, int32_t first, int32_t end) {
+    for (size_t k = 0; k < count; k++) {
+        void *memory = arena_take(&work->scratch, poly_bytes(work->ring, first, end));
+        if (!memory) return out_of_memory("scratch polynomials");
+        out[k] = poly_at(work->ring, memory, first, end);
+    }
+    return ckks_ok();
+}

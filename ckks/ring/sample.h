@@ -1,0 +1,25 @@
+/* Random polynomials. The secret samplers fill N coefficients in constant time. */
+#ifndef CKKS_RING_SAMPLE_H
+#define CKKS_RING_SAMPLE_H
+
+#include "base/entropy.h"
+#include "ring/ring.h"
+
+/* Errors are centred binomial: the ones among 42 bits, minus 21. So σ = 3.24. */
+#define ERROR_VARIANCE 10.5
+
+/* A stream of secret bits from a new seed. */
+CKKS_MUST_USE ckks_status secret_stream_start(entropy *source, chacha *stream);
+void secret_stream_wipe(chacha *stream);
+
+void sample_error(const ring *r, int64_t *out, chacha *stream);
+/* Exactly `weight` coefficients are ±1; with weight 0, each is uniform in {-1, 0, 1}. */
+void sample_ternary(const ring *r, int64_t *out, uint32_t weight, chacha *stream);
+
+/* Public uniform residues, in NTT form, from a seed, a row number and the index of the prime. Files
+ * store the seed alone, so this function is part of their format. */
+void sample_uniform_limb(const ring *r, uint64_t *out, int32_t index, const seed *from,
+                         uint32_t row);
+void sample_uniform(const ring *r, poly out, const seed *from, uint32_t row);
+
+#endif

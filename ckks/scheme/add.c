@@ -1,0 +1,74 @@
+/* The operations that spend no level and need no key. */
+#include "ring/poly.h"
+#include "scheme/levels.h"
+#include "scheme/sum.h"
+
+#include <ckks/evaluate.h>
+
+/* The operand at the lower level sets level and scale; at one level, the one with the larger scale.
+ */
+static ckks_status add_signed(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                              const ckks_ciphertext *a, double sign, const ckks_ciphertext *b) {
+    CKKS_TRY(check_binary(evaluator, out, a, b));
+    SCRATCH_SCOPE(evaluator);
+    const bool a_leads =
+        a->is.limbs != b->is.limbs ? a->is.limbs < b->is.limbs : a->is.scale >= b->is.scale;
+    const header *leader = a_leads ? &a->is : &b->is;
+    const ckks_ciphertext **follower = a_leads ? &b : &a;
+    sum terms = {.limbs = leader->limbs, .scale = leader->scale};
+    if (!integer_reaches(evaluator->context, (*follower)->is.scale, terms.scale))
+        CKKS_TRY(align_operand(evaluator, follower, terms.limbs, terms.scale));
+    sum_add_multiple(&terms, 1, a);
+    sum_add_multiple(&terms, sign, b);
+    return sum_evaluate(evaluator, out, &terms);
+}
+
+ckks_status ckks_add(ckks_evaluator *evaluator, ckks_ciphertext *out, const ckks_ciphertext *a,
+                     const ckks_ciphertext *b) {
+    return add_signed(evaluator, out, a, 1, b);
+}
+
+ckks_status ckks_subtract(ckks_evaluator *evaluator, ckks_ciphertext *out, const ckks_ciphertext *a,
+                          const ckks_ciphertext *b) {
+    return add_signed(evaluator, out, a, -1, b);
+}
+
+ckks_status ckks_add_plain(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                           const ckks_ciphertext *a, const ckks_plaintext *b) {
+    REQUIRE_POINTERS(b);
+    return add_signed(evaluator, out, a, 1, &b->as);
+}
+
+ckks_status ckks_subtract_plain(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                                const ckks_ciphertext *a, const ckks_plaintext *b) {
+    REQUIRE_POINTERS(b);
+    return add_signed(evaluator, out, a, -1, &b->as);
+}
+
+static ckks_status affine(ckks_evaluator *evaluator, ckks_ciphertext *out, int32_t factor,
+                          const ckks_ciphertext *in, double constant) {
+    CKKS_TRY(check_unary(evaluator, out, in));
+    sum terms = {.limbs = in->is.limbs, .scale = in->is.scale, .constant = constant};
+    sum_add_multiple(&terms, factor, in);
+    return sum_evaluate(evaluator, out, &terms);
+}
+
+ckks_status ckks_add_constant(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                              const ckks_ciphertext *in, double constant) {
+    return affine(evaluator, out, 1, in, constant);
+}
+
+ckks_status ckks_multiply_integer(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                                  const ckks_ciphertext *in, int32_t factor) {
+    return affine(evaluator, out, factor, in, 0);
+}
+
+ckks_status ckks_multiply_i(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                            const ckks_ciphertext *in) {
+    CKKS_TRY(check_unary(evaluator, out, in));
+    const header is = in->is;
+    CKKS_TRY(ciphertext_reshape(out, &is));
+    for (size_t k = 0; k < is.parts; k++)
+        poly_multiply_i(evaluator->work.ring, part(out, k), part(in, k));
+    return ckks_ok();
+}

@@ -1,0 +1,116 @@
+#include "scheme/chain.h"
+
+#include "arith/primes.h"
+#include "scheme/context.h"
+#include "scheme/security.h"
+
+#include <ckks/circuits.h>
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+double log2_product(const uint64_t *primes, size_t count) {
+    double bits = 0;
+    for (size_t i = 0; i < count; i++) bits += log2((double)primes[i]);
+    return bits;
+}
+
+double ckks_chain_log_qp(const ckks_chain *chain) {
+    return log2_product(chain->primes, chain->prime_count) +
+           log2_product(chain->special_primes, chain->special_count);
+}
+
+uint32_t chain_parties(const ckks_chain *chain) {
+    return chain->parties ? chain->parties : 1;
+}
+
+double chain_secret_norm(const ckks_chain *chain) {
+    const double one_party =
+        chain->secret_weight ? chain->secret_weight : ldexp(2.0 / 3, (int32_t)chain->log_n);
+    return one_party * chain_parties(chain);
+}
+
+uint32_t chain_evalmod_levels(const ckks_chain *chain) {
+    return bit_length(chain->evalmod_degree) + chain->evalmod_doublings;
+}
+
+bool chain_equal(const ckks_chain *a, const ckks_chain *b) {
+    return a->log_n == b->log_n && a->secret_weight == b->secret_weight &&
+           chain_parties(a) == chain_parties(b) && a->digits == b->digits &&
+           a->base_count == b->base_count && a->levels == b->levels && a->scale == b->scale &&
+           a->prime_count == b->prime_count && a->special_count == b->special_count &&
+           memcmp(a->primes, b->primes, a->prime_count * sizeof *a->primes) == 0 &&
+           memcmp(a->special_primes, b->special_primes, a->special_count * sizeof *a->primes) ==
+               0 &&
+           a->bootstrap_slots == b->bootstrap_slots && a->sparse_weight == b->sparse_weight &&
+           a->evalmod_degree == b->evalmod_degree && a->evalmod_doublings == b->evalmod_doublings &&
+           a->evalmod_range == b->evalmod_range && a->insecure == b->insecure;
+}
+
+static ckks_status check_range(const char *field, double value, double low, double high) {
+    if (value >= low && value <= high) return ckks_ok();
+    return ckks_fail(CKKS_INVALID_ARGUMENT, "%s is %.10g, and must be from %.10g to %.10g", field,
+                     value, low, high);
+}
+
+static ckks_status check_counts(const ckks_chain *chain) {
+    CKKS_TRY(check_range("log_n", chain->log_n, CKKS_MIN_LOG_N, CKKS_MAX_LOG_N));
+    CKKS_TRY(check_range("secret_weight", chain->secret_weight, 0, 1U << (chain->log_n - 1)));
+    CKKS_TRY(check_range("parties", chain->parties, 0, CKKS_MAX_PARTIES));
+    CKKS_TRY(check_range("prime_count", chain->prime_count, 1, CKKS_MAX_PRIMES));
+    CKKS_TRY(check_range("special_count", chain->special_count, 1, CKKS_MAX_SPECIAL_PRIMES));
+    CKKS_TRY(check_range("digits", chain->digits, 0, CKKS_MAX_PRIMES));
+    CKKS_TRY(check_range("base_count", chain->base_count, 1, chain->prime_count));
+    const uint32_t above_base = chain->prime_count - chain->base_count;
+    return check_range("levels", chain->levels, chain->bootstrap_slots ? 0 : above_base,
+                       above_base);
+}
+
+static ckks_status check_primes(const ckks_chain *chain) {
+    uint64_t all[CKKS_MAX_PRIMES + CKKS_MAX_SPECIAL_PRIMES];
+    memcpy(all, chain->primes, chain->prime_count * sizeof *all);
+    memcpy(all + chain->prime_count, chain->special_primes, chain->special_count * sizeof *all);
+    for (size_t i = 0; i < chain->prime_count + chain->special_count; i++) {
+        if (all[i] >> MAX_PRIME_BITS || all[i] % (2U << chain->log_n) != 1 || !is_prime(all[i]))
+            return ckks_fail(CKKS_INVALID_ARGUMENT,
+                             "%" PRIu64 " is not a prime below 2^60 that is 1 mod 2N", all[i]);
+        for (size_t j = 0; j < i; j++)
+            if (all[j] == all[i])
+                return ckks_fail(CKKS_INVALID_ARGUMENT, "the prime %" PRIu64 " is given twice",
+                                 all[i]);
+    }
+    return ckks_ok();
+}
+
+static ckks_status check_bootstrapping(const ckks_chain *chain) {
+    const uint32_t max_slots = 1U << (chain->log_n - 1);
+    if (!is_power_of_two(chain->bootstrap_slots) || chain->bootstrap_slots > max_slots)
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "bootstrap_slots must be a power of two up to %u",
+                         max_slots);
+    CKKS_TRY(check_range("base_count", chain->base_count, 2, CKKS_MAX_LOG_N));
+    CKKS_TRY(check_range("sparse_weight", chain->sparse_weight, 1, max_slots));
+    CKKS_TRY(check_range("evalmod_degree", chain->evalmod_degree, 3, 255));
+    CKKS_TRY(check_range("evalmod_doublings", chain->evalmod_doublings, 2, 8));
+    CKKS_TRY(check_range("evalmod_range", chain->evalmod_range, 1, 4096));
+    if (chain->evalmod_degree % 2 == 0)
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "evalmod_degree must be odd");
+    const uint32_t below = chain->base_count + chain->levels + chain_evalmod_levels(chain);
+    CKKS_TRY(check_range("prime_count", chain->prime_count, below + 1, below + CKKS_MAX_LOG_N - 1));
+    if (chain_log_failure(chain) > MAX_LOG_FAILURE)
+        return ckks_fail(CKKS_INVALID_ARGUMENT,
+                         "evalmod_range is too small: bootstraps would fail more often than 2^%d",
+                         MAX_LOG_FAILURE);
+    return ckks_ok();
+}
+
+ckks_status chain_check(const ckks_chain *chain) {
+    CKKS_TRY(check_counts(chain));
+    CKKS_TRY(check_primes(chain));
+    const double base_bits = log2_product(chain->primes, chain->base_count);
+    CKKS_TRY(check_range("scale", chain->scale, 2, exp2(fmin(base_bits - 1, MAX_PRIME_BITS))));
+    if (chain->bootstrap_slots) CKKS_TRY(check_bootstrapping(chain));
+    if (key_shape_margin(chain, chain_key_shape(chain, (int32_t)chain->prime_count)) < -1)
+        return ckks_fail(CKKS_INVALID_ARGUMENT,
+                         "the special primes together are smaller than a digit of the chain");
+    return check_security(chain);
+}

@@ -1,0 +1,123 @@
+/* A vector of n slots becomes a polynomial in Y = X^gap, with gap = N/2n. */
+#include "scheme/encode.h"
+
+#include "base/memory.h"
+#include "ring/poly.h"
+#include "scheme/noise.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+static double largest_magnitude(const double *values, size_t count) {
+    double largest = 0, not_finite = 0;
+#pragma omp simd reduction(max : largest) reduction(+ : not_finite)
+    for (size_t k = 0; k < count; k++) {
+        largest = fabs(values[k]) > largest ? fabs(values[k]) : largest;
+        not_finite += values[k] * 0;
+    }
+    return largest + not_finite;
+}
+
+ckks_status check_values(const ckks_context *context, double *largest, slot_values values,
+                         int32_t limbs, double scale) {
+    *largest = largest_magnitude(values.real, values.count);
+    if (values.imaginary) *largest += largest_magnitude(values.imaginary, values.count);
+    if (isnan(*largest))
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "cannot encode a value that is not finite");
+    const double room = log2_product(context->chain.primes, (size_t)limbs) - 1;
+    if (*largest * scale >= exp2(fmin(room, DBL_MAX_EXP - 2)))
+        return ckks_fail(CKKS_OVERFLOW, "a value is too large to encode at level %d",
+                         limbs - context->base_limbs);
+    return ckks_ok();
+}
+
+ckks_status encode_poly(ckks_evaluator *evaluator, poly out, slot_values values, double scale) {
+    SCRATCH_SCOPE(evaluator);
+    workspace *work = &evaluator->work;
+    const size_t n = values.count, degree = work->ring->degree, gap = degree / (2 * n);
+    double *coefficients = arena_take(&work->scratch, 2 * n * sizeof *coefficients);
+    void *spread = arena_take(&work->scratch, degree * sizeof(int64_t));
+    if (!coefficients || !spread) return out_of_memory("encoding");
+    for (size_t j = 0; j < n; j++) {
+        coefficients[j] = values.real[j] * scale;
+        coefficients[n + j] = values.imaginary ? values.imaginary[j] * scale : 0;
+    }
+    embedding_to_coefficients(&evaluator->context->embedding, coefficients, n);
+
+    if (gap > 1) memset(spread, 0, degree * sizeof(int64_t));
+    if (largest_magnitude(coefficients, 2 * n) < 0x1p61) {
+        for (size_t k = 0; k < 2 * n; k++)
+            ((int64_t *)spread)[k * gap] =
+                (int64_t)(coefficients[k] + copysign(0.5, coefficients[k]));
+        poly_from_integers(work, out, spread);
+    } else {
+        for (size_t k = 0; k < 2 * n; k++) ((double *)spread)[k * gap] = coefficients[k];
+        poly_from_doubles(work, out, spread);
+    }
+    memory_wipe(coefficients, 2 * n * sizeof *coefficients);
+    memory_wipe(spread, degree * sizeof(int64_t));
+    return ckks_ok();
+}
+
+ckks_status ckks_encode_scaled(ckks_evaluator *evaluator, ckks_plaintext *plain, const double *real,
+                               const double *imaginary, size_t slots, int32_t level, double scale) {
+    REQUIRE_POINTERS(evaluator && plain && real);
+    const ckks_context *context = evaluator->context;
+    const slot_values values = {real, imaginary, slots};
+    header is = {.parts = 1, .slots = slots, .scale = scale};
+    CKKS_TRY(check_same_params(context, plain->as.context, "the plaintext"));
+    CKKS_TRY(check_slot_count(context, slots));
+    CKKS_TRY(limbs_of_level(context, &is.limbs, level));
+    if (!isfinite(scale) || scale < 1)
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "a scale must be finite and at least 1");
+    double largest = 0;
+    CKKS_TRY(check_values(context, &largest, values, is.limbs, scale));
+    add_noise(&is, rounding_variance(&context->chain, 1));
+    CKKS_TRY(ciphertext_reshape(&plain->as, &is));
+    plain->as.is.bound = largest + DBL_MIN; /* for when it is an operand; encryption drops it */
+    return encode_poly(evaluator, part(&plain->as, 0), values, scale);
+}
+
+ckks_status ckks_encode(ckks_evaluator *evaluator, ckks_plaintext *plain, const double *real,
+                        const double *imaginary, size_t slots, int32_t level) {
+    REQUIRE_POINTERS(evaluator);
+    return ckks_encode_scaled(evaluator, plain, real, imaginary, slots, level,
+                              ckks_context_scale(evaluator->context, level));
+}
+
+static ckks_status read_coefficients(ckks_evaluator *evaluator, double *coefficients,
+                                     const ckks_plaintext *plain, size_t count) {
+    CKKS_TRY(check_unary(evaluator, &plain->as, &plain->as));
+    CKKS_TRY(poly_to_doubles(&evaluator->work, coefficients, part(&plain->as, 0),
+                             evaluator->work.ring->degree / count));
+    for (size_t k = 0; k < count; k++) coefficients[k] /= plain->as.is.scale;
+    if (largest_magnitude(coefficients, count) < 0x1p960) return ckks_ok();
+    return ckks_fail(CKKS_OVERFLOW, "the values are too large to decode: they have overflowed");
+}
+
+ckks_status ckks_decode_coefficients(ckks_evaluator *evaluator, double *coefficients,
+                                     const ckks_plaintext *plain) {
+    REQUIRE_POINTERS(evaluator && coefficients && plain);
+    return read_coefficients(evaluator, coefficients, plain, evaluator->work.ring->degree);
+}
+
+ckks_status ckks_decode(ckks_evaluator *evaluator, double *real, double *imaginary, size_t count,
+                        const ckks_plaintext *plain) {
+    REQUIRE_POINTERS(evaluator && real && plain);
+    SCRATCH_SCOPE(evaluator);
+    CKKS_TRY(check_unary(evaluator, &plain->as, &plain->as));
+    if (count > ckks_context_slots(evaluator->context))
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "cannot decode %zu slots: there are only %zu",
+                         count, ckks_context_slots(evaluator->context));
+    size_t n = plain->as.is.slots;
+    while (n < count) n *= 2;
+    double *values = arena_take(&evaluator->work.scratch, 2 * n * sizeof *values);
+    if (!values) return out_of_memory("decoding");
+    CKKS_TRY(read_coefficients(evaluator, values, plain, 2 * n));
+    embedding_to_slots(&evaluator->context->embedding, values, n);
+    memcpy(real, values, count * sizeof *real);
+    if (imaginary) memcpy(imaginary, values + n, count * sizeof *imaginary);
+    memory_wipe(values, 2 * n * sizeof *values);
+    return ckks_ok();
+}

@@ -1,0 +1,19 @@
+#ifndef CKKS_SCHEME_ENCODE_H
+#define CKKS_SCHEME_ENCODE_H
+
+#include "scheme/evaluator.h"
+
+/* `imaginary` may be NULL. */
+typedef struct slot_values {
+    const double *real, *imaginary;
+    size_t count;
+} slot_values;
+
+/* round(scale·values) as a polynomial over the primes of `out`, which may include special ones. */
+CKKS_MUST_USE ckks_status encode_poly(ckks_evaluator *evaluator, poly out, slot_values values,
+                                      double scale);
+/* The largest modulus among the values. Fails unless all are finite, and fit at that scale. */
+CKKS_MUST_USE ckks_status check_values(const ckks_context *context, double *largest,
+                                       slot_values values, int32_t limbs, double scale);
+
+#endif

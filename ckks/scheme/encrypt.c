@@ -1,0 +1,104 @@
+#include "base/memory.h"
+#include "ring/poly.h"
+#include "ring/sample.h"
+#include "scheme/evaluator.h"
+#include "scheme/keygen.h"
+#include "scheme/noise.h"
+
+#include <omp.h>
+
+static ckks_status start_encryption(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                                    const ckks_plaintext *plain, ckks_key_id id, double variance) {
+    CKKS_TRY(check_unary(evaluator, out, &plain->as));
+    int32_t limbs = 0;
+    CKKS_TRY(limbs_of_level(evaluator->context, &limbs, ckks_ciphertext_level(&plain->as)));
+    header is = plain->as.is;
+    is.parts = 2, is.bound = 0, is.key_id = id;
+    add_noise(&is, variance);
+    return ciphertext_reshape(out, &is);
+}
+
+/* out = key_half·u + error, on one limb; `u` is in NTT form already. */
+static void mask_limb(const prime *p, uint64_t *out, const uint64_t *key_half, const uint64_t *u,
+                      const int64_t *error) {
+    p->run->lift(p, out, error, p->degree);
+    p->run->ntt(p, out, out);
+    limb_multiply_add(p, out, key_half, u, out);
+}
+
+/* (c₀, c₁) = (b·u + e₀ + m, a·u + e₁), finished a limb at a time while that is in cache. */
+ckks_status ckks_encrypt(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                         const ckks_plaintext *plain, const ckks_public_key *key) {
+    REQUIRE_POINTERS(evaluator && out && plain && key);
+    SCRATCH_SCOPE(evaluator);
+    const ckks_context *context = evaluator->context;
+    const ring *r = &context->ring;
+    CKKS_TRY(check_same_params(context, key->context, "the public key"));
+    poly u_of_thread;
+    CKKS_TRY(poly_scratch(&evaluator->work, &u_of_thread, 1, 0, r->threads));
+    int64_t *u = arena_take(&evaluator->work.scratch, 3 * r->degree * sizeof *u);
+    if (!u) return out_of_memory("encryption");
+    int64_t *e0 = u + r->degree, *e1 = e0 + r->degree;
+    chacha stream;
+    CKKS_TRY(secret_stream_start(context->entropy, &stream));
+    CKKS_TRY(start_encryption(evaluator, out, plain, key->id,
+                              public_encryption_variance(&context->chain)));
+    sample_ternary(r, u, 0, &stream);
+    sample_error(r, e0, &stream);
+    sample_error(r, e1, &stream);
+
+    PARALLEL_FOR(r)
+    for (int32_t i = 0; i < out->is.limbs; i++) {
+        const prime *p = ring_prime(r, i);
+        uint64_t *c0 = limb(part(out, 0), i), *u_limb = limb(u_of_thread, omp_get_thread_num());
+        p->run->lift(p, u_limb, u, r->degree);
+        p->run->ntt(p, u_limb, u_limb);
+        mask_limb(p, c0, limb(key->b, i), u_limb, e0);
+        p->run->add(p, c0, c0, limb(part(&plain->as, 0), i), r->degree);
+        mask_limb(p, limb(part(out, 1), i), limb(key->a, i), u_limb, e1);
+    }
+    evaluator->work.counters.ntts += 3 * (uint64_t)out->is.limbs;
+    secret_stream_wipe(&stream);
+    memory_wipe(u, 3 * r->degree * sizeof *u);
+    poly_wipe(u_of_thread);
+    return ckks_ok();
+}
+
+/* (c₀, c₁) = (e - a·s + m, a) */
+ckks_status ckks_encrypt_secret(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                                const ckks_plaintext *plain, const ckks_secret_key *secret) {
+    REQUIRE_POINTERS(evaluator && out && plain && secret);
+    const ring *r = evaluator->work.ring;
+    CKKS_TRY(check_same_params(evaluator->context, secret->context, "the secret key"));
+    seed uniform_seed;
+    CKKS_TRY(entropy_draw(evaluator->context->entropy, &uniform_seed));
+    CKKS_TRY(start_encryption(evaluator, out, plain, secret->id, ERROR_VARIANCE));
+    sample_uniform(r, part(out, 1), &uniform_seed, 0);
+    const ckks_status status = rlwe_sample(evaluator, part(out, 0), part(out, 1), secret->s);
+    if (status.code) {
+        out->is.parts = 0;
+        return status;
+    }
+    poly_add(r, part(out, 0), part(out, 0), part(&plain->as, 0));
+    out->seeded = true;
+    out->uniform_seed = uniform_seed;
+    return ckks_ok();
+}
+
+/* c₀ + s·(c₁ + s·c₂) */
+ckks_status ckks_decrypt(ckks_evaluator *evaluator, ckks_plaintext *plain,
+                         const ckks_ciphertext *ciphertext, const ckks_secret_key *secret) {
+    REQUIRE_POINTERS(plain && secret);
+    CKKS_TRY(check_unary(evaluator, &plain->as, ciphertext));
+    CKKS_TRY(check_same_params(evaluator->context, secret->context, "the secret key"));
+    CKKS_TRY(
+        check_same_key(secret->id, ciphertext->is.key_id, "the secret key and the ciphertext"));
+    header is = ciphertext->is;
+    is.parts = 1;
+    CKKS_TRY(ciphertext_reshape(&plain->as, &is));
+    poly higher = part(ciphertext, ciphertext->is.parts - 1);
+    for (size_t k = ciphertext->is.parts - 1; k-- > 0; higher = part(&plain->as, 0))
+        poly_multiply_add(evaluator->work.ring, part(&plain->as, 0), higher, secret->s,
+                          part(ciphertext, k));
+    return ckks_ok();
+}

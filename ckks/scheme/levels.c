@@ -1,0 +1,131 @@
+#include "scheme/levels.h"
+
+#include "ring/convert.h"
+#include "ring/poly.h"
+#include "scheme/noise.h"
+#include "scheme/sum.h"
+
+#include <ckks/evaluate.h>
+#include <math.h>
+
+header rescaled_header(const ckks_context *context, header is) {
+    is.scale /= last_prime(context, is.limbs--);
+    /* Keeps the rounding of doubles from building up along a circuit. */
+    if (same_scale(is.scale, context->scales[is.limbs])) is.scale = context->scales[is.limbs];
+    add_noise(&is, rounding_variance(&context->chain, is.parts));
+    return is;
+}
+
+ckks_status rescale(ckks_evaluator *evaluator, ckks_ciphertext *out, const ckks_ciphertext *in) {
+    const ckks_ciphertext before = *in;
+    const header is = rescaled_header(evaluator->context, in->is);
+    CKKS_TRY(ciphertext_reshape(out, &is));
+    const poly from[] = {part(&before, 0), part(&before, 1), part(&before, 2)};
+    const poly to[] = {part(out, 0), part(out, 1), part(out, 2)};
+    return poly_divide_round(&evaluator->work, to, from, NULL, is.parts);
+}
+
+ckks_status check_can_rescale(const ckks_ciphertext *in) {
+    CKKS_TRY(check_levels_left(in, 1));
+    const double left = in->is.scale / last_prime(in->context, in->is.limbs);
+    if (left >= sqrt(in->context->chain.scale)) return ckks_ok();
+    return ckks_fail(CKKS_SCALE_MISMATCH,
+                     "a rescale would leave a scale of 2^%.1f and lose the values: only the result "
+                     "of a _lazy call needs one",
+                     log2(left));
+}
+
+ckks_status ckks_rescale(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                         const ckks_ciphertext *in) {
+    CKKS_TRY(check_unary(evaluator, out, in));
+    CKKS_TRY(check_can_rescale(in));
+    return rescale(evaluator, out, in);
+}
+
+bool same_scale(double a, double b) {
+    return fabs(a - b) <= 0x1p-50 * a;
+}
+
+bool integer_reaches(const ckks_context *context, double from, double to) {
+    const double integer = round(to / from);
+    return same_scale(to, integer * from) ||
+           (integer >= 1 && fabs(integer * from - to) <= 16 / context->chain.scale * to);
+}
+
+/* Multiplying by round(scale·q / the old scale) and dividing by q reaches any scale. */
+ckks_status align(ckks_evaluator *evaluator, ckks_ciphertext *out, const ckks_ciphertext *in,
+                  int32_t limbs, double scale) {
+    SCRATCH_SCOPE(evaluator);
+    const ckks_context *context = evaluator->context;
+    sum times_one = {.limbs = limbs, .scale = scale};
+    sum_add_multiple(&times_one, 1, in);
+    if (integer_reaches(context, in->is.scale, scale))
+        return sum_evaluate(evaluator, out, &times_one);
+
+    ckks_ciphertext *between = temporary(evaluator);
+    if (in->is.limbs > limbs) {
+        times_one.scale *= last_prime(context, ++times_one.limbs);
+        if (integer_reaches(context, in->is.scale, times_one.scale)) {
+            CKKS_TRY(sum_evaluate(evaluator, between, &times_one));
+            return rescale(evaluator, out, between);
+        }
+    }
+    if (in->is.limbs > limbs + 1 && !check_can_rescale(in).code) { /* a product, still lazy */
+        CKKS_TRY(rescale(evaluator, between, in));
+        return align(evaluator, out, between, limbs, scale);
+    }
+    return ckks_fail(CKKS_SCALE_MISMATCH,
+                     "cannot bring a scale of 2^%.9f at level %d to 2^%.9f at level %d: use "
+                     "ckks_align on both operands, with a lower level",
+                     log2(in->is.scale), in->is.limbs - context->base_limbs, log2(scale),
+                     limbs - context->base_limbs);
+}
+
+ckks_status align_operand(ckks_evaluator *evaluator, const ckks_ciphertext **operand, int32_t limbs,
+                          double scale) {
+    if ((*operand)->is.limbs == limbs && same_scale((*operand)->is.scale, scale)) return ckks_ok();
+    ckks_ciphertext *aligned = temporary(evaluator);
+    CKKS_TRY(align(evaluator, aligned, *operand, limbs, scale));
+    *operand = aligned;
+    return ckks_ok();
+}
+
+static ckks_status lower_limbs(const ckks_evaluator *evaluator, int32_t *limbs,
+                               const ckks_ciphertext *out, const ckks_ciphertext *in,
+                               int32_t level) {
+    CKKS_TRY(check_unary(evaluator, out, in));
+    CKKS_TRY(limbs_of_level(evaluator->context, limbs, level));
+    return check_levels_left(in, level);
+}
+
+ckks_status ckks_align(ckks_evaluator *evaluator, ckks_ciphertext *out, const ckks_ciphertext *in,
+                       int32_t level, double scale) {
+    int32_t limbs = 0;
+    CKKS_TRY(lower_limbs(evaluator, &limbs, out, in, level));
+    if (scale != 0 && !(isfinite(scale) && scale >= 1))
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "a scale must be finite and at least 1");
+    return align(evaluator, out, in, limbs, scale != 0 ? scale : evaluator->context->scales[limbs]);
+}
+
+static ckks_status copy_limbs(const ring *r, ckks_ciphertext *out, const ckks_ciphertext *in,
+                              int32_t limbs) {
+    ckks_ciphertext before = *in;
+    before.is.limbs = limbs;
+    CKKS_TRY(ciphertext_reshape(out, &before.is));
+    for (size_t k = 0; k < before.is.parts; k++) poly_copy(r, part(out, k), part(&before, k));
+    out->seeded = before.seeded;
+    out->uniform_seed = before.uniform_seed;
+    return ckks_ok();
+}
+
+ckks_status ckks_drop_level(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                            const ckks_ciphertext *in, int32_t level) {
+    int32_t limbs = 0;
+    CKKS_TRY(lower_limbs(evaluator, &limbs, out, in, level));
+    return copy_limbs(evaluator->work.ring, out, in, limbs);
+}
+
+ckks_status ckks_copy(ckks_evaluator *evaluator, ckks_ciphertext *out, const ckks_ciphertext *in) {
+    CKKS_TRY(check_unary(evaluator, out, in));
+    return copy_limbs(evaluator->work.ring, out, in, in->is.limbs);
+}

@@ -1,0 +1,139 @@
+#include "scheme/multiply.h"
+
+#include "scheme/key_switch.h"
+#include "scheme/levels.h"
+#include "scheme/noise.h"
+
+#include <ckks/evaluate.h>
+#include <math.h>
+
+/* c₂·s² becomes two more terms for c₀ and c₁. Dividing by P and by the last prime is one step. */
+static ckks_status relinearize(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                               const ckks_ciphertext *in, bool and_rescale) {
+    if (in->is.parts < 3)
+        return and_rescale ? rescale(evaluator, out, in) : ckks_copy(evaluator, out, in);
+    SCRATCH_SCOPE(evaluator);
+    const ckks_chain *chain = &evaluator->context->chain;
+    const switching_key *key = NULL;
+    CKKS_TRY(find_key(evaluator, &key, (key_spec){KEY_RELINEARIZATION, 0, in->is.limbs}, &in->is));
+    header is = in->is;
+    is.parts = 2;
+    add_noise(&is, key_switch_variance(chain, key->shape) + rounding_variance(chain, 2));
+    if (and_rescale) is = rescaled_header(evaluator->context, is);
+
+    switch_input input = {.carried = {part(in, 0), part(in, 1)}};
+    CKKS_TRY(decompose(evaluator, &input, part(in, 2), key->shape, in->is.limbs));
+    return finish_switch(evaluator, out, &is, &input, &key, 1, NULL);
+}
+
+ckks_status ckks_relinearize(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                             const ckks_ciphertext *in) {
+    CKKS_TRY(check_unary(evaluator, out, in));
+    return relinearize(evaluator, out, in, false);
+}
+
+ckks_status ckks_relinearize_rescale(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                                     const ckks_ciphertext *in) {
+    CKKS_TRY(check_unary(evaluator, out, in));
+    CKKS_TRY(check_can_rescale(in));
+    return relinearize(evaluator, out, in, true);
+}
+
+ckks_status sum_and_rescale(ckks_evaluator *evaluator, ckks_ciphertext *out, const sum *terms) {
+    SCRATCH_SCOPE(evaluator);
+    ckks_ciphertext *lazy = temporary(evaluator);
+    CKKS_TRY(sum_evaluate(evaluator, lazy, terms));
+    return relinearize(evaluator, out, lazy, true);
+}
+
+/* Standard scales stay standard. One that the user chose is left alone. */
+static ckks_status lower_factor(ckks_evaluator *evaluator, const ckks_ciphertext **factor,
+                                int32_t limbs) {
+    const double *scales = evaluator->context->scales;
+    if (!same_scale((*factor)->is.scale, scales[(*factor)->is.limbs])) return ckks_ok();
+    return align_operand(evaluator, factor, limbs, scales[limbs]);
+}
+
+static ckks_status check_factors(const ckks_evaluator *evaluator, const ckks_ciphertext *out,
+                                 const ckks_ciphertext *a, const ckks_ciphertext *b) {
+    CKKS_TRY(check_binary(evaluator, out, a, b));
+    if (b->is.parts > 1) CKKS_TRY(check_relinearized(a));
+    CKKS_TRY(check_relinearized(b));
+    CKKS_TRY(check_levels_left(a, 1));
+    return check_levels_left(b, 1);
+}
+
+static ckks_status multiply(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                            const ckks_ciphertext *a, const ckks_ciphertext *b, bool lazy) {
+    CKKS_TRY(check_factors(evaluator, out, a, b));
+    SCRATCH_SCOPE(evaluator);
+    const int32_t limbs = a->is.limbs < b->is.limbs ? a->is.limbs : b->is.limbs;
+    CKKS_TRY(lower_factor(evaluator, &a, limbs));
+    CKKS_TRY(lower_factor(evaluator, &b, limbs));
+    const sum product = {
+        .limbs = limbs, .scale = a->is.scale * b->is.scale, .a = &a, .b = &b, .product_count = 1};
+    return lazy ? sum_evaluate(evaluator, out, &product)
+                : sum_and_rescale(evaluator, out, &product);
+}
+
+ckks_status ckks_multiply(ckks_evaluator *evaluator, ckks_ciphertext *out, const ckks_ciphertext *a,
+                          const ckks_ciphertext *b) {
+    return multiply(evaluator, out, a, b, false);
+}
+
+ckks_status ckks_multiply_lazy(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                               const ckks_ciphertext *a, const ckks_ciphertext *b) {
+    return multiply(evaluator, out, a, b, true);
+}
+
+ckks_status ckks_multiply_plain(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                                const ckks_ciphertext *a, const ckks_plaintext *b) {
+    REQUIRE_POINTERS(b);
+    return multiply(evaluator, out, a, &b->as, false);
+}
+
+ckks_status ckks_multiply_plain_lazy(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                                     const ckks_ciphertext *a, const ckks_plaintext *b) {
+    REQUIRE_POINTERS(b);
+    return multiply(evaluator, out, a, &b->as, true);
+}
+
+ckks_status ckks_multiply_constant(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                                   const ckks_ciphertext *in, double factor) {
+    CKKS_TRY(check_unary(evaluator, out, in));
+    CKKS_TRY(check_levels_left(in, 1));
+    sum product = {.limbs = in->is.limbs,
+                   .scale = in->is.scale * evaluator->context->scales[in->is.limbs]};
+    sum_add_multiple(&product, factor, in);
+    return sum_and_rescale(evaluator, out, &product);
+}
+
+static ckks_status include_term(sum *terms, const ckks_ciphertext *operand, double scale) {
+    if (operand->is.limbs < terms->limbs) terms->limbs = operand->is.limbs;
+    if (same_scale(terms->scale, scale)) return ckks_ok();
+    return ckks_fail(CKKS_SCALE_MISMATCH,
+                     "the terms of a dot product have scales 2^%.9f and 2^%.9f", log2(terms->scale),
+                     log2(scale));
+}
+
+ckks_status ckks_dot_lazy(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                          const ckks_ciphertext *const *a, const ckks_ciphertext *const *b,
+                          size_t count, const ckks_ciphertext *addend) {
+    REQUIRE_POINTERS(a && b);
+    if (count == 0)
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "a dot product needs at least one term");
+    sum terms = {.limbs = CKKS_MAX_PRIMES, .a = a, .b = b, .product_count = count};
+    for (size_t k = 0; k < count; k++) {
+        CKKS_TRY(check_factors(evaluator, out, a[k], b[k]));
+        CKKS_TRY(check_binary(evaluator, out, a[0], a[k]));
+        const double scale = a[k]->is.scale * b[k]->is.scale;
+        if (k == 0) terms.scale = scale;
+        CKKS_TRY(include_term(&terms, a[k]->is.limbs < b[k]->is.limbs ? a[k] : b[k], scale));
+    }
+    if (addend) {
+        CKKS_TRY(check_binary(evaluator, out, a[0], addend));
+        CKKS_TRY(include_term(&terms, addend, addend->is.scale));
+        sum_add_multiple(&terms, 1, addend);
+    }
+    return sum_evaluate(evaluator, out, &terms);
+}

@@ -1,0 +1,91 @@
+/* Rotation and conjugation. The switch comes first and the automorphism after it, so that the
+ * digits of c₁ serve every step. */
+#include "scheme/rotate.h"
+
+#include "scheme/key_switch.h"
+#include "scheme/noise.h"
+
+#include <ckks/evaluate.h>
+#include <math.h>
+
+static header switched_header(const ckks_chain *chain, header is, const switching_key *key) {
+    add_noise(&is, key_switch_variance(chain, key->shape) + rounding_variance(chain, 2));
+    return is;
+}
+
+ckks_status apply_key(ckks_evaluator *evaluator, ckks_ciphertext *out, const ckks_ciphertext *in,
+                      const switching_key *key, bool add_input) {
+    SCRATCH_SCOPE(evaluator);
+    header is = switched_header(&evaluator->context->chain, in->is, key);
+    if (add_input) is.bound *= 2, is.noise = hypot(is.noise, in->is.noise);
+    switch_input input = {.carried = {part(in, 0)}};
+    CKKS_TRY(decompose(evaluator, &input, part(in, 1), key->shape, is.limbs));
+    return finish_switch(evaluator, out, &is, &input, &key, 1, add_input ? in : NULL);
+}
+
+ckks_status find_rotation_key(const ckks_evaluator *evaluator, const switching_key **key,
+                              const header *in, int64_t step) {
+    return find_key(evaluator, key,
+                    (key_spec){KEY_ROTATION, reduce_step(step, in->slots), in->limbs}, in);
+}
+
+ckks_status ckks_conjugate(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                           const ckks_ciphertext *in) {
+    CKKS_TRY(check_unary(evaluator, out, in));
+    CKKS_TRY(check_relinearized(in));
+    const switching_key *key = NULL;
+    CKKS_TRY(find_key(evaluator, &key, (key_spec){KEY_CONJUGATION, 0, in->is.limbs}, &in->is));
+    return apply_key(evaluator, out, in, key, false);
+}
+
+ckks_status ckks_rotate(ckks_evaluator *evaluator, ckks_ciphertext *out, const ckks_ciphertext *in,
+                        int32_t step) {
+    return ckks_rotate_hoisted(evaluator, &out, in, &step, 1);
+}
+
+static ckks_status check_rotations(const ckks_evaluator *evaluator, ckks_ciphertext *const *outs,
+                                   const ckks_ciphertext *in, const int32_t *steps, size_t count) {
+    for (size_t k = 0; k < count; k++) {
+        CKKS_TRY(check_unary(evaluator, outs[k], in));
+        CKKS_TRY(check_relinearized(in));
+        for (size_t earlier = 0; earlier < k; earlier++)
+            if (outs[earlier] == outs[k])
+                return ckks_fail(CKKS_INVALID_ARGUMENT, "two rotations have the same output");
+        const switching_key *key = NULL;
+        if (reduce_step(steps[k], in->is.slots))
+            CKKS_TRY(find_rotation_key(evaluator, &key, &in->is, steps[k]));
+    }
+    return ckks_ok();
+}
+
+ckks_status ckks_rotate_hoisted(ckks_evaluator *evaluator, ckks_ciphertext *const *outs,
+                                const ckks_ciphertext *in, const int32_t *steps, size_t count) {
+    REQUIRE_POINTERS(evaluator && outs && in && steps);
+    CKKS_TRY(check_rotations(evaluator, outs, in, steps, count));
+    SCRATCH_SCOPE(evaluator);
+    for (size_t k = 0; k + 1 < count; k++) {
+        if (outs[k] != in) continue; /* later steps still need the input */
+        ckks_ciphertext *kept = temporary(evaluator);
+        CKKS_TRY(ckks_copy(evaluator, kept, in));
+        in = kept;
+    }
+    const scratch_mark before_digits = scratch_save(evaluator);
+    switch_input input = {.carried = {part(in, 0)}};
+    for (size_t k = 0; k < count; k++) {
+        if (!reduce_step(steps[k], in->is.slots)) {
+            CKKS_TRY(ckks_copy(evaluator, outs[k], in));
+            continue;
+        }
+        const switching_key *key = NULL;
+        CKKS_TRY(find_rotation_key(evaluator, &key, &in->is, steps[k]));
+        /* Keys for different levels may want different digits. */
+        if (input.digit_size != key->shape.digit_size ||
+            input.digits[0].first != -key->shape.specials) {
+            scratch_restore(&before_digits);
+            CKKS_TRY(decompose(evaluator, &input, part(in, 1), key->shape, in->is.limbs));
+        }
+        const header is = switched_header(&evaluator->context->chain, in->is, key);
+        CKKS_TRY(finish_switch(evaluator, outs[k], &is, &input, &key, 1, NULL));
+    }
+    return ckks_ok();
+}

@@ -1,0 +1,15 @@
+#ifndef CKKS_SCHEME_ROTATE_H
+#define CKKS_SCHEME_ROTATE_H
+
+#include "scheme/evaluator.h"
+
+/* Applies a key of any kind but KEY_FROM_SPARSE to a ciphertext of two parts. With `add_input`,
+ * out = in + the result, for no more work. */
+CKKS_MUST_USE ckks_status apply_key(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                                    const ckks_ciphertext *in, const switching_key *key,
+                                    bool add_input);
+CKKS_MUST_USE ckks_status find_rotation_key(const ckks_evaluator *evaluator,
+                                            const switching_key **key, const header *in,
+                                            int64_t step);
+
+#endif
