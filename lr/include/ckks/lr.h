@@ -4,5 +4,6 @@
 
 #include <ckks/lr_clear.h>
 #include <ckks/lr_data.h>
+#include <ckks/lr_encrypted.h>
 
 #endif
