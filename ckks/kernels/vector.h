@@ -10,14 +10,27 @@
 
 #include "kernels/kernels.h"
 
-/* Sizes and modes reach these functions as constants, so that their loops unroll, their arrays
- * become registers and their branches vanish. */
-#ifdef __OPTIMIZE__
-#define INLINE static inline __attribute__((always_inline))
-#else
-#define INLINE static inline
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || !defined(__OPTIMIZE__)
+#define CHECKED_BUILD
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer) ||                         \
+    __has_feature(memory_sanitizer) || __has_feature(undefined_behavior_sanitizer)
+#define CHECKED_BUILD
 #endif
-#define UNROLLED _Pragma("GCC unroll 32")
+#endif
+
+/* Sizes and modes reach INLINE functions as constants, so that their loops unroll, their arrays
+ * become registers and their branches vanish. With a sanitizer, that takes minutes to compile. */
+#ifdef CHECKED_BUILD
+#define INLINE static inline
+#define UNROLLED
+#elif defined(__clang__)
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 16")
+#endif
 
 enum {
     MIN_VECTOR_DEGREE = 256, /* the NTT's first pass and its leaves */
@@ -31,6 +44,11 @@ extern const kernels avx512_ifma_kernels, avx512_wide_kernels;
 /* Asks for the cache line of from[ahead]. That may lie past the array: a prefetch never faults. */
 INLINE void prefetch(const uint64_t *from, size_t ahead) {
     __builtin_prefetch((const char *)from + ahead * sizeof *from);
+}
+
+/* Only the NTT's last layers, which load several twiddles at once, outrun the CPU's prefetcher. */
+INLINE void prefetch_twiddles(const uint64_t *entry, size_t period) {
+    if (period >= 4) prefetch(entry, 16 * period);
 }
 
 /* floor(2^exponent / q) modulo 2^64, for exponent <= 128, without a division. */

@@ -17,10 +17,9 @@ enum {
     LOG_LEAF = LOG_HELD + LOG_LANES,
     LEAF = 1 << LOG_LEAF,
     LINE = CACHE_LINE_BYTES / sizeof(uint64_t),
-    /* Tables and inputs mostly come from far caches, so we ask for them ahead of time. */
-    TWIDDLE_LOOKAHEAD = 16,     /* loads */
-    ROW_LOOKAHEAD_AT_ROOT = 64, /* values */
-    LEAF_LOOKAHEAD = 256        /* values */
+    /* Inputs mostly come from far caches, so we ask for them this many values ahead. */
+    ROW_LOOKAHEAD_AT_ROOT = 64,
+    LEAF_LOOKAHEAD = 256
 };
 _Static_assert(2 * LEAF <= MIN_VECTOR_DEGREE, "the root is not a leaf");
 _Static_assert(LOG_LANES <= 3 && LOG_HELD <= 4 && PASS_LAYERS <= 3, "the bounds on growth hold");
@@ -52,7 +51,7 @@ INLINE uint32_t root_layers(size_t degree) {
 
 /* The twiddles of `period` nodes, repeated along the lanes. */
 INLINE twiddle twiddle_at(const transform *t, size_t node, size_t period) {
-    if (period >= 4) prefetch(t->twiddles + node, TWIDDLE_LOOKAHEAD * period);
+    prefetch_twiddles(t->twiddles + node, period);
     return twiddle_load(&t->f, t->twiddles + node, t->degree, period);
 }
 
@@ -91,8 +90,9 @@ INLINE void butterfly(const transform *t, direction way, lanes *x, lanes *y, twi
 /* Of the layers under `node`, which pair whole registers, those from `top` to before `bottom`. */
 INLINE void across_registers(const transform *t, direction way, lanes *x, size_t node, uint32_t top,
                              uint32_t bottom) {
-    UNROLLED for (uint32_t step = 0; step < bottom - top; step++) {
-        const uint32_t layer = way == FORWARD ? top + step : bottom - 1 - step;
+    UNROLLED for (uint32_t step = 0; step < LOG_HELD; step++) {
+        const uint32_t layer = way == FORWARD ? step : LOG_HELD - 1 - step;
+        if (layer < top || layer >= bottom) continue;
         const size_t half = HELD / 2 >> layer;
         UNROLLED for (size_t pair = 0; pair < HELD / 2; pair++) {
             const size_t group = pair / half, low = pair + group * half;
@@ -103,7 +103,8 @@ INLINE void across_registers(const transform *t, direction way, lanes *x, size_t
     /* Sums double in each layer, but all rows except the first have met a product, below 2q, on
      * the way. So a pass leaves less than 16q, and no butterfly of the next one meets 64q. */
     if (way == INVERSE && t->f.roomy && top == 0) {
-        UNROLLED for (size_t k = 0; k < (size_t)HELD >> bottom; k++) x[k] = shrink(&t->f, x[k]);
+        const size_t width = row_width(bottom) / LANES;
+        UNROLLED for (size_t k = 0; k < width; k++) x[k] = shrink(&t->f, x[k]);
     }
 }
 
