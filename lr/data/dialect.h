@@ -1,0 +1,12 @@
+/* Works out, from a file's first records, how it was saved. */
+#ifndef LR_DATA_DIALECT_H
+#define LR_DATA_DIALECT_H
+
+#include "data/records.h"
+
+/* Sets the delimiter under which the most text reads as numbers, and rewinds. */
+void csv_choose_delimiter(csv_reader *reader);
+/* Passes over any title, and makes the header the current record; without one, the first row. */
+ckks_status csv_find_header(csv_reader *reader, bool *has_header);
+
+#endif

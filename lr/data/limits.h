@@ -1,0 +1,15 @@
+/* The limits that the manual states. */
+#ifndef LR_DATA_LIMITS_H
+#define LR_DATA_LIMITS_H
+
+enum {
+    FEATURE_LIMIT = 8192,
+    COLUMN_LIMIT = 65536, /* with the dropped ones */
+    LINE_BYTE_LIMIT = 4 << 20,
+    NAME_BYTE_LIMIT = 1024
+};
+
+/* Within this magnitude, and above its reciprocal, no square or ratio of cells overflows. */
+#define CELL_LIMIT 1e100
+
+#endif

@@ -1,0 +1,166 @@
+#include "scaling/histogram.h"
+
+#include "base/mix.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define SIGN_BIT (UINT64_C(1) << 63)
+enum { MOST_DROPPED_BITS = 56 }; /* the 8 bits that are left make BIN_LIMIT keys */
+
+/* The spread is this quantile of the distances from the median, not counting zeros. */
+static const double SPREAD_QUANTILE = 0.75;
+static const double FENCE_SPREADS = 3;
+/* A class reaches as far as all its rows but a few: this share of the table, or of the class. */
+static const double STRAY_SHARE_OF_TABLE = 0.003;
+static const double STRAY_SHARE_OF_CLASS = 0.1;
+
+/* Keys sort as their values do. */
+static uint64_t key_of(double value) {
+    uint64_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    return bits & SIGN_BIT ? ~bits : bits | SIGN_BIT;
+}
+
+static double middle_of_bin(uint64_t key, uint64_t dropped_bits) {
+    key = key << dropped_bits | (UINT64_C(1) << dropped_bits) >> 1;
+    const uint64_t bits = key & SIGN_BIT ? key ^ SIGN_BIT : ~key;
+    double value = 0;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+static bool is_used(const histogram_bin *bin) {
+    return (bin->counts[0] | bin->counts[1]) != 0;
+}
+
+static void add_bin(histogram *column, histogram_bin bin) {
+    size_t at = mix64(bin.key) % BIN_SLOTS;
+    while (is_used(&column->slots[at]) && column->slots[at].key != bin.key) at = (at + 1) % BIN_SLOTS;
+    histogram_bin *slot = &column->slots[at];
+    column->used += !is_used(slot);
+    slot->key = bin.key;
+    slot->counts[0] += bin.counts[0];
+    slot->counts[1] += bin.counts[1];
+}
+
+static void drop_one_bit(histogram *column) {
+    const histogram fine = *column;
+    *column = (histogram){.dropped_bits = fine.dropped_bits + 1};
+    for (size_t i = 0; i < BIN_SLOTS; i++) {
+        histogram_bin bin = fine.slots[i];
+        bin.key >>= 1;
+        if (is_used(&bin)) add_bin(column, bin);
+    }
+}
+
+/* `bin` has lost `dropped_bits`, which is no more than the histogram's keys have. */
+static void add_finer_bin(histogram *column, histogram_bin bin, uint64_t dropped_bits) {
+    bin.key >>= column->dropped_bits - dropped_bits;
+    add_bin(column, bin);
+    while (column->used > BIN_LIMIT) drop_one_bit(column);
+}
+
+void histogram_add(histogram *column, double value, bool positive) {
+    add_finer_bin(column, (histogram_bin){key_of(value), {!positive, positive}}, 0);
+}
+
+void histogram_merge(histogram *total, const histogram *part) {
+    while (total->dropped_bits < part->dropped_bits) drop_one_bit(total);
+    for (size_t i = 0; i < BIN_SLOTS; i++)
+        if (is_used(&part->slots[i])) add_finer_bin(total, part->slots[i], part->dropped_bits);
+}
+
+static int compare_keys(const void *one, const void *other) {
+    const uint64_t a = ((const histogram_bin *)one)->key;
+    const uint64_t b = ((const histogram_bin *)other)->key;
+    return (a > b) - (a < b);
+}
+
+static size_t sorted_bins(const histogram *column, histogram_bin bins[BIN_LIMIT]) {
+    size_t count = 0;
+    for (size_t i = 0; i < BIN_SLOTS && count < BIN_LIMIT; i++)
+        if (is_used(&column->slots[i])) bins[count++] = column->slots[i];
+    qsort(bins, count, sizeof *bins, compare_keys);
+    return count;
+}
+
+void histogram_transfer(archive *buffer, histogram *column) {
+    histogram_bin bins[BIN_LIMIT] = {{0}};
+    uint64_t count = sorted_bins(column, bins);
+    archive_integer(buffer, &column->dropped_bits, MOST_DROPPED_BITS);
+    archive_integer(buffer, &count, BIN_LIMIT);
+    if (count == 0) buffer->failed = true;
+    for (size_t i = 0; i < count; i++) {
+        archive_integer(buffer, &bins[i].key, UINT64_MAX >> column->dropped_bits);
+        archive_integer(buffer, &bins[i].counts[0], UINT64_MAX >> 16);
+        archive_integer(buffer, &bins[i].counts[1], UINT64_MAX >> 16);
+        if (!buffer->input) continue;
+        if (!is_used(&bins[i]) || !isfinite(middle_of_bin(bins[i].key, column->dropped_bits)))
+            buffer->failed = true;
+        if (!buffer->failed) add_bin(column, bins[i]);
+    }
+}
+
+typedef struct weighted_value {
+    double value, weight;
+} weighted_value;
+
+static int compare_values(const void *one, const void *other) {
+    const double a = ((const weighted_value *)one)->value;
+    const double b = ((const weighted_value *)other)->value;
+    return (a > b) - (a < b);
+}
+
+static double total_weight(const weighted_value *values, size_t count) {
+    double total = 0;
+    for (size_t i = 0; i < count; i++) total += values[i].weight;
+    return total;
+}
+
+/* The least value with more than `weight` at or below it. */
+static double value_past(weighted_value *values, size_t count, double weight) {
+    qsort(values, count, sizeof *values, compare_values);
+    size_t i = 0;
+    for (double sum = values[0].weight; i + 1 < count && sum <= weight;) sum += values[++i].weight;
+    return values[i].value;
+}
+
+/* How far both classes reach, upwards (direction 1) or downwards (-1). */
+static double common_reach(const histogram_bin *bins, size_t count, uint64_t dropped_bits,
+                           double rows, double direction) {
+    double reach = INFINITY;
+    for (size_t side = 0; side < 2; side++) {
+        weighted_value values[BIN_LIMIT] = {{0}};
+        for (size_t i = 0; i < count; i++)
+            values[i] = (weighted_value){-direction * middle_of_bin(bins[i].key, dropped_bits),
+                                         (double)bins[i].counts[side]};
+        const double strays =
+            fmin(STRAY_SHARE_OF_TABLE * rows, STRAY_SHARE_OF_CLASS * total_weight(values, count));
+        reach = fmin(reach, -value_past(values, count, strays));
+    }
+    return direction * reach;
+}
+
+/* A tail that holds both classes, such as a frequent code 999, is evidence against a large weight,
+ * and must stay inside the fences. A tail of one class only says no more for lying far out. */
+column_fences histogram_fences(const histogram *column) {
+    histogram_bin bins[BIN_LIMIT];
+    weighted_value values[BIN_LIMIT] = {{0}};
+    const size_t count = sorted_bins(column, bins);
+    for (size_t i = 0; i < count; i++)
+        values[i] = (weighted_value){middle_of_bin(bins[i].key, column->dropped_bits),
+                                     (double)(bins[i].counts[0] + bins[i].counts[1])};
+    const double rows = total_weight(values, count);
+    const double median = value_past(values, count, rows / 2);
+    for (size_t i = 0; i < count; i++) {
+        values[i].value = fabs(values[i].value - median);
+        if (values[i].value == 0) values[i].weight = 0;
+    }
+    const double spread = value_past(values, count, SPREAD_QUANTILE * total_weight(values, count));
+    const double lowest = common_reach(bins, count, column->dropped_bits, rows, -1);
+    const double highest = common_reach(bins, count, column->dropped_bits, rows, 1);
+    return (column_fences){fmin(median - FENCE_SPREADS * spread, lowest), median,
+                           fmax(median + FENCE_SPREADS * spread, highest)};
+}

@@ -1,0 +1,35 @@
+/* A histogram of one column by class, of fixed size, that merges exactly.
+ *
+ * A value's bin is the leading bits of its representation, and as many bits are kept as leave at
+ * most BIN_LIMIT bins in use. So the result depends on the set of values alone: not on their order,
+ * nor on how owners split them. */
+#ifndef LR_SCALING_HISTOGRAM_H
+#define LR_SCALING_HISTOGRAM_H
+
+#include "base/archive.h"
+
+enum { BIN_LIMIT = 256, BIN_SLOTS = 2 * BIN_LIMIT };
+
+typedef struct histogram_bin {
+    uint64_t key;
+    uint64_t counts[2]; /* negative, positive; both zero in a free slot */
+} histogram_bin;
+
+/* All zeros is an empty one. */
+typedef struct histogram {
+    uint64_t dropped_bits, used;
+    histogram_bin slots[BIN_SLOTS]; /* a hash table */
+} histogram;
+
+void histogram_add(histogram *column, double value, bool positive);
+void histogram_merge(histogram *total, const histogram *part);
+void histogram_transfer(archive *buffer, histogram *column);
+
+/* A value beyond a fence is far out. Unless the column is constant, both differ from the median. */
+typedef struct column_fences {
+    double low, median, high;
+} column_fences;
+
+column_fences histogram_fences(const histogram *column);
+
+#endif
