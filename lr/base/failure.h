@@ -14,7 +14,8 @@ static inline ckks_status no_memory(const char *purpose) {
 
 /* Describes errno. */
 static inline ckks_status system_failure(const char *action, const char *path) {
-    ckks_status status = ckks_fail(CKKS_IO_ERROR, "cannot %s %s: %s", action, path, strerror(errno));
+    ckks_status status =
+        ckks_fail(CKKS_IO_ERROR, "cannot %s %s: %s", action, path, strerror(errno));
     status.code = CKKS_IO_ERROR;
     return status;
 }

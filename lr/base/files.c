@@ -24,7 +24,8 @@ ckks_status spool_append(int descriptor, const void *bytes, size_t size) {
     for (size_t done = 0; done < size;) {
         const ssize_t written = write(descriptor, (const char *)bytes + done, size - done);
         if (written < 0 && errno == EINTR) continue;
-        if (written < 0) return system_failure("write", "a temporary file (TMPDIR sets its folder)");
+        if (written < 0)
+            return system_failure("write", "a temporary file (TMPDIR sets its folder)");
         done += (size_t)written;
     }
     return ckks_ok();

@@ -85,9 +85,9 @@ static ckks_status choose_positive(label_coding *coding, const ckks_lr_table_opt
                          excerpt_of(first).text);
     if (options->positive && coding->count == 2 && coding->y[1] > 0 &&
         !same_class(second, options->positive))
-        return ckks_fail(CKKS_INVALID_ARGUMENT, "--positive is \"%s\", but the classes are \"%s\" and \"%s\"",
-                         excerpt_of(options->positive).text, excerpt_of(first).text,
-                         excerpt_of(second).text);
+        return ckks_fail(
+            CKKS_INVALID_ARGUMENT, "--positive is \"%s\", but the classes are \"%s\" and \"%s\"",
+            excerpt_of(options->positive).text, excerpt_of(first).text, excerpt_of(second).text);
     return ckks_ok();
 }
 

@@ -17,8 +17,10 @@ static ckks_status score_rows(void *context, double *rows, size_t count) {
     for (size_t i = 0; i < count; i++) {
         const double *row = rows + i * (state->model->columns.features + 1);
         const double score = ckks_lr_model_score(state->model, row);
-        if (!isfinite(score)) return ckks_fail(CKKS_OVERFLOW, "the model's score for a row is not finite");
-        state->scores[row[0] > 0 ? state->sums.rows - ++state->positives : state->negatives++] = score;
+        if (!isfinite(score))
+            return ckks_fail(CKKS_OVERFLOW, "the model's score for a row is not finite");
+        state->scores[row[0] > 0 ? state->sums.rows - ++state->positives : state->negatives++] =
+            score;
         state->sums.accuracy += (score > 0) == (row[0] > 0);
         state->sums.log_likelihood += log_logistic(row[0] * score);
         state->sums.largest_margin = fmax(state->sums.largest_margin, fabs(score));

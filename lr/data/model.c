@@ -43,8 +43,8 @@ double ckks_lr_model_score(const ckks_lr_model *model, const double *row) {
 }
 
 /* Finds the n-th feature of a name, where `feature` is the n-th of that name in `wanted`. */
-static bool find_feature(const ckks_lr_columns *given, const ckks_lr_columns *wanted, size_t feature,
-                         size_t *index) {
+static bool find_feature(const ckks_lr_columns *given, const ckks_lr_columns *wanted,
+                         size_t feature, size_t *index) {
     const char *name = wanted->names[feature].text;
     size_t earlier = 0;
     for (size_t j = 0; j < feature; j++) earlier += strcmp(wanted->names[j].text, name) == 0;
@@ -124,7 +124,8 @@ static ckks_status read_weight(const csv_reader *reader, column_name *name, doub
                          NAME_BYTE_LIMIT);
     text = reader->cells[1];
     if (number_parse(text, strchr(text, '.') ? '.' : ',', weight)) return ckks_ok();
-    return csv_fault(reader, CKKS_BAD_FILE, 2, "\"%s\" is not a finite number", excerpt_of(text).text);
+    return csv_fault(reader, CKKS_BAD_FILE, 2, "\"%s\" is not a finite number",
+                     excerpt_of(text).text);
 }
 
 static ckks_status count_features(csv_reader *reader, size_t *features) {
@@ -149,7 +150,8 @@ static ckks_status read_model(ckks_lr_model *model, csv_reader *reader) {
     for (size_t j = 0; j <= features; j++) {
         column_name intercept;
         CKKS_TRY(csv_next(reader));
-        CKKS_TRY(read_weight(reader, j ? &model->columns.names[j - 1] : &intercept, &model->weights[j]));
+        CKKS_TRY(
+            read_weight(reader, j ? &model->columns.names[j - 1] : &intercept, &model->weights[j]));
     }
     return ckks_ok();
 }

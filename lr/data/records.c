@@ -15,7 +15,8 @@ enum { READ_BYTES = 1 << 17, END_OF_FILE_MARK = 0x1a };
 ckks_status csv_open(csv_reader *reader, const char *path) {
     *reader = (csv_reader){.descriptor = -1, .delimiter = ','};
     const size_t length = strlen(path);
-    const char *tail = length < sizeof reader->name ? path : path + length + 1 - sizeof reader->name;
+    const char *tail =
+        length < sizeof reader->name ? path : path + length + 1 - sizeof reader->name;
     (void)snprintf(reader->name, sizeof reader->name, "%s",
                    strcmp(path, "-") == 0 ? "standard input" : tail);
     reader->buffer = calloc(LINE_BYTE_LIMIT + READ_BYTES + 1, 1);

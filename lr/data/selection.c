@@ -33,8 +33,9 @@ static ckks_status find_column(const chooser *state, const char *option, const c
     const size_t matches = find_name(state->names, state->named, text, index);
     if (matches == 1) return ckks_ok();
     if (matches > 1)
-        return ckks_fail(CKKS_INVALID_ARGUMENT, "%s: %zu columns of %s are named \"%s\": give a number",
-                         option, matches, state->reader->name, excerpt_of(text).text);
+        return ckks_fail(CKKS_INVALID_ARGUMENT,
+                         "%s: %zu columns of %s are named \"%s\": give a number", option, matches,
+                         state->reader->name, excerpt_of(text).text);
     char *end = NULL;
     const unsigned long long number = strtoull(text, &end, 10);
     if (*end || number < 1 || number > state->selection->cells)
@@ -96,13 +97,15 @@ static ckks_status take_label(chooser *state) {
         index = NO_COLUMN;
         if (options->label) CKKS_TRY(find_column(state, "--label", options->label, &index));
     }
-    if (index == NO_COLUMN) index = take_first_free(state);
+    if (index == NO_COLUMN)
+        index = take_first_free(state);
     else if (state->taken[index])
         return ckks_fail(CKKS_INVALID_ARGUMENT, "column %zu of %s cannot be the label: it is %s",
                          index + 1, state->reader->name,
                          options->like ? "a feature, or dropped" : "dropped");
     if (index == NO_COLUMN)
-        return ckks_fail(CKKS_BAD_FILE, "%s has no column left for the labels", state->reader->name);
+        return ckks_fail(CKKS_BAD_FILE, "%s has no column left for the labels",
+                         state->reader->name);
     state->taken[index] = true;
     state->selection->label = index;
     return ckks_ok();
@@ -116,8 +119,8 @@ static ckks_status select_all(chooser *state, ckks_lr_columns *columns) {
         return csv_fault(state->reader, CKKS_BAD_FILE, 0,
                          "no feature beside the label. Commas, semicolons or tabs part the cells");
     if (features > FEATURE_LIMIT)
-        return csv_fault(state->reader, CKKS_LIMIT_EXCEEDED, 0, "%zu features, past the limit of %d",
-                         features, FEATURE_LIMIT);
+        return csv_fault(state->reader, CKKS_LIMIT_EXCEEDED, 0,
+                         "%zu features, past the limit of %d", features, FEATURE_LIMIT);
     CKKS_TRY(columns_create(columns, features));
     for (size_t j = 0; j < features; j++) {
         const size_t cell = state->selection->features[j] = take_first_free(state);
@@ -125,7 +128,8 @@ static ckks_status select_all(chooser *state, ckks_lr_columns *columns) {
             (void)text_copy(columns->names[j].text, sizeof(column_name), state->names[cell]);
     }
     if (state->named)
-        (void)text_copy(columns->label.text, sizeof(column_name), state->names[state->selection->label]);
+        (void)text_copy(columns->label.text, sizeof(column_name),
+                        state->names[state->selection->label]);
     return ckks_ok();
 }
 
@@ -153,7 +157,8 @@ static ckks_status match_by_name(chooser *state, const ckks_lr_columns *like, bo
     *matched = absent == NO_COLUMN && !repeated;
     for (size_t j = 0; *matched && j < like->features; j++) state->taken[cells[j]] = true;
     if (absent == NO_COLUMN || repeated || !columns_are_named(like)) return ckks_ok();
-    return csv_fault(state->reader, CKKS_BAD_FILE, 0, "no column is named \"%s\", which the model needs",
+    return csv_fault(state->reader, CKKS_BAD_FILE, 0,
+                     "no column is named \"%s\", which the model needs",
                      excerpt_of(like->names[absent].text).text);
 }
 
@@ -169,7 +174,8 @@ static ckks_status select_like(chooser *state, const ckks_lr_columns *like) {
     if (count_free(state) != like->features)
         return csv_fault(state->reader, CKKS_BAD_FILE, 0, "%zu features, but the model has %zu",
                          count_free(state), like->features);
-    for (size_t j = 0; j < like->features; j++) state->selection->features[j] = take_first_free(state);
+    for (size_t j = 0; j < like->features; j++)
+        state->selection->features[j] = take_first_free(state);
     return ckks_ok();
 }
 

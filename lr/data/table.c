@@ -53,12 +53,14 @@ static ckks_status check_gap(const ckks_lr_table *table, size_t feature) {
     const char *cell = table->reader.cells[table->selection.features[feature]];
     double value = 0;
     if (number_parse_either(cell, &value))
-        return cell_fault(table, feature, "has a decimal point, but other cells have a decimal comma");
+        return cell_fault(table, feature,
+                          "has a decimal point, but other cells have a decimal comma");
     if (table->missing != CKKS_LR_MISSING_REFUSE) return ckks_ok();
-    return cell_fault(table, feature,
-                      means_missing(cell)
-                          ? "is a missing value. Use --missing drop or --missing mean, or --drop the column"
-                          : "is not a finite number. Mend it, --drop the column, or use --missing drop|mean");
+    return cell_fault(
+        table, feature,
+        means_missing(cell)
+            ? "is a missing value. Use --missing drop or --missing mean, or --drop the column"
+            : "is not a finite number. Mend it, --drop the column, or use --missing drop|mean");
 }
 
 /* The current record's features go to row[1...], with NaN for each gap. */
@@ -110,9 +112,10 @@ static void weigh_marks(ckks_lr_table *table) {
         if (point && !comma) evidence->point = true;
         if (comma && !point) evidence->comma = true;
         if (point && comma && strchr(cell, ',') && evidence->doubtful.code == CKKS_OK)
-            evidence->doubtful = cell_fault(table, j,
-                                            "is ambiguous: the comma may mark decimals or "
-                                            "thousands. Save numbers with a decimal point and no grouping");
+            evidence->doubtful =
+                cell_fault(table, j,
+                           "is ambiguous: the comma may mark decimals or "
+                           "thousands. Save numbers with a decimal point and no grouping");
     }
 }
 
@@ -147,7 +150,8 @@ static ckks_status survey(ckks_lr_table *table, double *row, double *counts) {
     const mark_evidence *evidence = &table->evidence;
     table->mark = '.';
     CKKS_TRY(scan_rows(table, row, counts));
-    const bool in_doubt = !evidence->point && !evidence->comma && evidence->doubtful.code != CKKS_OK;
+    const bool in_doubt =
+        !evidence->point && !evidence->comma && evidence->doubtful.code != CKKS_OK;
     if (in_doubt && table->reader.delimiter != ';') return evidence->doubtful;
     if (evidence->comma || in_doubt) {
         table->mark = ',';
@@ -258,7 +262,8 @@ ckks_status ckks_lr_table_read(ckks_lr_table *table, double *rows, size_t capaci
         row_state state = ROW_DROPPED;
         CKKS_TRY(csv_next(&table->reader));
         if (table->reader.count == 0)
-            return ckks_fail(CKKS_BAD_FILE, "%s changed while it was being read", table->reader.name);
+            return ckks_fail(CKKS_BAD_FILE, "%s changed while it was being read",
+                             table->reader.name);
         CKKS_TRY(check_width(table));
         CKKS_TRY(parse_row(table, row, &state));
         if (state == ROW_DROPPED) continue;

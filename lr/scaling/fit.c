@@ -48,7 +48,8 @@ static ckks_status fit_whitening(ckks_lr_scaling *scaling, const double *moments
         row[i] = variance > 0 ? row[i] + share * variance : 1;
     }
     if (cholesky_factor(matrix, width)) return ckks_ok();
-    return ckks_fail(CKKS_INVALID_ARGUMENT, "these moments cannot be whitened: try --scaling minmax");
+    return ckks_fail(CKKS_INVALID_ARGUMENT,
+                     "these moments cannot be whitened: try --scaling minmax");
 }
 
 ckks_status ckks_lr_scaling_from_statistics(ckks_lr_scaling **scaling,

@@ -37,7 +37,8 @@ static bool is_used(const histogram_bin *bin) {
 
 static void add_bin(histogram *column, histogram_bin bin) {
     size_t at = mix64(bin.key) % BIN_SLOTS;
-    while (is_used(&column->slots[at]) && column->slots[at].key != bin.key) at = (at + 1) % BIN_SLOTS;
+    while (is_used(&column->slots[at]) && column->slots[at].key != bin.key)
+        at = (at + 1) % BIN_SLOTS;
     histogram_bin *slot = &column->slots[at];
     column->used += !is_used(slot);
     slot->key = bin.key;

@@ -19,7 +19,8 @@ static void add_tile(double *gram, size_t width, const double *strips, size_t co
     for (size_t r = 0; r < count; r++)
         for (size_t i = 0; i < TILE; i++)
 #pragma omp simd
-            for (size_t j = 0; j < TILE; j++) sums[i][j] += left[r * TILE + i] * right[r * TILE + j];
+            for (size_t j = 0; j < TILE; j++)
+                sums[i][j] += left[r * TILE + i] * right[r * TILE + j];
     for (size_t i = 0; i < TILE && row + i < width; i++)
         for (size_t j = 0; j < TILE && column + j <= row + i; j++)
             gram[triangle(row + i) + column + j] += sums[i][j];
@@ -42,7 +43,8 @@ ckks_status gram_add(double *gram, size_t width, const double *rows, size_t coun
 
 /* Forward substitution on the first `size` entries of up to TILE vectors, which share each pass
  * over a row of the factor. */
-static void solve_together(const double *factor, size_t size, double *const *vectors, size_t count) {
+static void solve_together(const double *factor, size_t size, double *const *vectors,
+                           size_t count) {
     const double *x[TILE];
     for (size_t v = 0; v < TILE; v++) x[v] = vectors[v < count ? v : 0];
     for (size_t i = 0; i < size; i++) {

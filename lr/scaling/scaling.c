@@ -82,7 +82,7 @@ double scaling_normalise(const ckks_lr_scaling *scaling, double *row) {
 
 /* The mean square of the norm is at most the width. */
 double whitened_norm_limit(size_t features) {
-    return 4 * sqrt((double)features + 1);
+    return 2 * sqrt((double)features + 1) + 2;
 }
 
 void ckks_lr_scaling_apply(const ckks_lr_scaling *scaling, double *rows, size_t count) {

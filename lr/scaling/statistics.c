@@ -86,12 +86,14 @@ static void set_fences(ckks_lr_scaling *frame, const histogram *histograms) {
 
 static ckks_status gather(ckks_lr_statistics *statistics, ckks_lr_table *table,
                           ckks_lr_scaling_kind kind, const ckks_lr_statistics *earlier) {
-    if ((uint32_t)kind > CKKS_LR_UNSCALED) return ckks_fail(CKKS_INVALID_ARGUMENT, "an unknown scaling");
+    if ((uint32_t)kind > CKKS_LR_UNSCALED)
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "an unknown scaling");
     if (earlier && (earlier->round != ROUND_HISTOGRAMS || kind != CKKS_LR_WHITEN))
         return ckks_fail(CKKS_INVALID_ARGUMENT, "only the first round of whitening has a second");
     const ckks_lr_columns *columns = ckks_lr_table_columns(table);
     if (earlier) CKKS_TRY(columns_check_same(&earlier->frame->columns, columns));
-    CKKS_TRY(scaling_create(&statistics->frame, kind, earlier ? &earlier->frame->columns : columns));
+    CKKS_TRY(
+        scaling_create(&statistics->frame, kind, earlier ? &earlier->frame->columns : columns));
     if (earlier) set_fences(statistics->frame, earlier->histograms);
     if (kind == CKKS_LR_WHITEN) statistics->round = earlier ? ROUND_MOMENTS : ROUND_HISTOGRAMS;
     if (!allocate_round(statistics)) return no_memory("statistics");
@@ -99,13 +101,15 @@ static ckks_status gather(ckks_lr_statistics *statistics, ckks_lr_table *table,
 }
 
 ckks_status ckks_lr_statistics_gather(ckks_lr_statistics **statistics, ckks_lr_table *table,
-                                      ckks_lr_scaling_kind kind, const ckks_lr_statistics *earlier) {
+                                      ckks_lr_scaling_kind kind,
+                                      const ckks_lr_statistics *earlier) {
     *statistics = calloc(1, sizeof **statistics);
     if (!*statistics) return no_memory("statistics");
     return keep_if_sound(statistics, gather(*statistics, table, kind, earlier));
 }
 
-static ckks_status check_mergeable(const ckks_lr_statistics *total, const ckks_lr_statistics *part) {
+static ckks_status check_mergeable(const ckks_lr_statistics *total,
+                                   const ckks_lr_statistics *part) {
     const ckks_lr_scaling *one = total->frame;
     const ckks_lr_scaling *other = part->frame;
     if (total == part) return ckks_fail(CKKS_INVALID_ARGUMENT, "statistics merged with themselves");
@@ -130,7 +134,8 @@ ckks_status ckks_lr_statistics_merge(ckks_lr_statistics *total, const ckks_lr_st
     for (size_t i = 0; total->round == ROUND_MOMENTS && i < value_count(total); i++)
         total->values[i] += part->values[i];
     class_sums *classes = &total->frame->classes;
-    for (size_t side = 0; side < 2; side++) classes->counts[side] += part->frame->classes.counts[side];
+    for (size_t side = 0; side < 2; side++)
+        classes->counts[side] += part->frame->classes.counts[side];
     for (size_t j = 0; j < 2 * features; j++) classes->sums[j] += part->frame->classes.sums[j];
     total->rows += part->rows;
     return ckks_ok();

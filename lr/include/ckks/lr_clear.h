@@ -23,7 +23,7 @@ typedef enum ckks_lr_sigmoid {
 
 enum {
     CKKS_LR_MAX_DEGREE = 127, /* of one stage of the sigmoid */
-    CKKS_LR_MAX_STEP = 8      /* no entry of a step vector is larger */
+    CKKS_LR_MAX_STEP = 16     /* no entry of a step vector is larger */
 };
 
 /* Zero means the default. None of this is secret. The arrays stay the caller's, and must outlive
@@ -77,7 +77,8 @@ void ckks_lr_sigmoid_stage(const ckks_lr_options *options, size_t index, ckks_lr
 
 typedef struct ckks_lr_prepared ckks_lr_prepared;
 
-/* Borrows the table and the scaling, which must have the same columns. */
+/* Reads the table once, and keeps z: in a temporary file if it is large. Borrows the scaling,
+ * which must have the table's columns. */
 CKKS_MUST_USE ckks_status ckks_lr_prepare(ckks_lr_prepared **prepared, ckks_lr_table *table,
                                           const ckks_lr_scaling *scaling,
                                           const ckks_lr_options *options);
@@ -93,7 +94,7 @@ CKKS_MUST_USE ckks_status ckks_lr_prepared_read(const ckks_lr_prepared *prepared
  * Curvatures are not capped, so those of several owners add up to one for their union. */
 CKKS_MUST_USE ckks_status ckks_lr_prepared_step(const ckks_lr_prepared *prepared, uint64_t batch,
                                                 double *step, double *curvature);
-/* No |z| of any table that the scaling was fitted to is larger. */
+/* No |z| is larger. Preparing refuses a table that lies outside its scaling's range. */
 double ckks_lr_value_bound(const ckks_lr_options *options, size_t features);
 
 /* Each fails with CKKS_DIVERGED, and says what to change, unless the internal weights are sound.

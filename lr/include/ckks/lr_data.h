@@ -86,8 +86,8 @@ CKKS_MUST_USE ckks_status ckks_lr_scaling_load(ckks_lr_scaling **scaling, const 
                                                size_t size);
 
 /* Statistics: how several owners reach the scaling of their pooled table without pooling rows.
- * Each gathers, and one merges. If the merged statistics are not complete (whitening, where some
- * values lie far out), each gathers again with them as `earlier`; a second round always ends it. */
+ * Each gathers, and one merges. If the merged statistics are not complete, as with whitening, each
+ * gathers a second and last time with them as `earlier`, which is otherwise NULL. */
 
 typedef struct ckks_lr_statistics ckks_lr_statistics;
 

@@ -1,0 +1,139 @@
+#include "clear/prepared.h"
+
+#include "base/failure.h"
+#include "base/files.h"
+#include "data/records.h"
+#include "data/table.h"
+#include "scaling/scaling.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+enum { MEMORY_BYTE_LIMIT = 32 << 20 };
+
+static ckks_status reserve_room(ckks_lr_prepared *prepared) {
+    const uint64_t bytes = prepared->rows * prepared->width * sizeof(double);
+    if (bytes <= MEMORY_BYTE_LIMIT) {
+        prepared->memory = malloc(bytes);
+        return prepared->memory ? ckks_ok() : no_memory("the scaled rows");
+    }
+    CKKS_TRY(spool_create(&prepared->spool));
+    struct statvfs disk;
+    if (fstatvfs(prepared->spool, &disk) != 0 || !disk.f_blocks ||
+        bytes / disk.f_frsize < disk.f_bavail)
+        return ckks_ok();
+    return ckks_fail(CKKS_LIMIT_EXCEEDED,
+                     "the scaled rows need %" PRIu64
+                     " MB of temporary space: set TMPDIR to a folder with room",
+                     bytes / 1000000);
+}
+
+typedef struct filling {
+    ckks_lr_prepared *prepared;
+    uint64_t rows;
+} filling;
+
+static ckks_status check_values(const filling *state, const double *z, size_t count) {
+    const ckks_lr_prepared *prepared = state->prepared;
+    const size_t width = prepared->width;
+    const double bound = ckks_lr_value_bound(&prepared->options, width - 1) * (1 + 1e-9);
+    for (size_t i = 0; i < count * width; i++) {
+        if (fabs(z[i]) <= bound) continue;
+        const char *name = ckks_lr_columns_name(&prepared->scaling->columns, i % width - 1);
+        return ckks_fail(CKKS_OVERFLOW, "row %" PRIu64 ": \"%s\" lies outside the scaling's range",
+                         state->rows + i / width + 1, excerpt_of(name).text);
+    }
+    return ckks_ok();
+}
+
+static ckks_status keep_rows(void *context, double *rows, size_t count) {
+    filling *state = context;
+    ckks_lr_prepared *prepared = state->prepared;
+    ckks_lr_scaling_apply(prepared->scaling, rows, count);
+    CKKS_TRY(check_values(state, rows, count));
+    const size_t bytes = count * prepared->width * sizeof *rows;
+    if (prepared->memory)
+        memcpy(prepared->memory + state->rows * prepared->width, rows, bytes);
+    else
+        CKKS_TRY(spool_append(prepared->spool, rows, bytes));
+    state->rows += count;
+    return ckks_ok();
+}
+
+ckks_status ckks_lr_prepare(ckks_lr_prepared **prepared, ckks_lr_table *table,
+                            const ckks_lr_scaling *scaling, const ckks_lr_options *options) {
+    *prepared = NULL;
+    CKKS_TRY(ckks_lr_options_check(options));
+    CKKS_TRY(columns_check_same(&scaling->columns, ckks_lr_table_columns(table)));
+    if (options->scaling != scaling->kind)
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "the options name another kind of scaling");
+    ckks_lr_prepared *made = malloc(sizeof *made);
+    if (!made) return no_memory("the scaled rows");
+    *made = (ckks_lr_prepared){.scaling = scaling,
+                               .options = *options,
+                               .rows = ckks_lr_table_rows(table),
+                               .width = scaling->columns.features + 1,
+                               .spool = -1};
+    ckks_status status = reserve_room(made);
+    if (status.code == CKKS_OK)
+        status = table_visit(table, keep_rows, &(filling){.prepared = made});
+    if (status.code == CKKS_OK)
+        *prepared = made;
+    else
+        ckks_lr_prepared_free(made);
+    return status;
+}
+
+void ckks_lr_prepared_free(ckks_lr_prepared *prepared) {
+    if (!prepared) return;
+    if (prepared->spool >= 0) (void)close(prepared->spool);
+    free(prepared->memory);
+    free(prepared);
+}
+
+uint64_t ckks_lr_prepared_rows(const ckks_lr_prepared *prepared) {
+    return prepared->rows;
+}
+
+size_t ckks_lr_prepared_width(const ckks_lr_prepared *prepared) {
+    return prepared->width;
+}
+
+uint64_t ckks_lr_prepared_batches(const ckks_lr_prepared *prepared) {
+    return (prepared->rows - 1) / ckks_lr_batch_size(&prepared->options, prepared->rows) + 1;
+}
+
+row_span prepared_batch(const ckks_lr_prepared *prepared, uint64_t batch) {
+    const uint64_t size = ckks_lr_batch_size(&prepared->options, prepared->rows);
+    const uint64_t left = prepared->rows - batch * size;
+    return (row_span){batch * size, left < size ? left : size};
+}
+
+ckks_status ckks_lr_prepared_read(const ckks_lr_prepared *prepared, uint64_t first, size_t count,
+                                  double *z) {
+    if (first > prepared->rows || count > prepared->rows - first)
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "a read past the last of %" PRIu64 " rows",
+                         prepared->rows);
+    const size_t row_bytes = prepared->width * sizeof *z;
+    if (!prepared->memory)
+        return spool_read(prepared->spool, first * row_bytes, z, count * row_bytes);
+    memcpy(z, prepared->memory + first * prepared->width, count * row_bytes);
+    return ckks_ok();
+}
+
+ckks_status prepared_visit(const ckks_lr_prepared *prepared, row_span span, z_visitor visit,
+                           void *context) {
+    double *z = malloc(CHUNK_ROWS * prepared->width * sizeof *z);
+    if (!z) return no_memory("rows");
+    ckks_status status = ckks_ok();
+    for (uint64_t done = 0; done < span.count && status.code == CKKS_OK; done += CHUNK_ROWS) {
+        const size_t count = span.count - done < CHUNK_ROWS ? span.count - done : CHUNK_ROWS;
+        status = ckks_lr_prepared_read(prepared, span.first + done, count, z);
+        if (status.code == CKKS_OK) status = visit(context, z, count);
+    }
+    free(z);
+    return status;
+}

@@ -1,0 +1,83 @@
+#include "clear/sigmoid.h"
+
+enum { WIDE_STAGES = 2, WIDE_DEGREE = 31, WIDE_RANGE = 256 };
+
+/* The coefficients of T_1, T_3, ..., from tools/fit_wide_sigmoid.py. The first stage is a limiter:
+ * it rises through the margins where the sigmoid does, and then ripples between 0.65 and 0.99. The
+ * second bends that rise into the sigmoid, and is flat over the ripple. */
+static const double WIDE_ODD_TERMS[WIDE_STAGES][(WIDE_DEGREE + 1) / 2] = {
+    {1.045663792267, -0.347961261316, 0.208071497632, -0.147866755599, 0.114235051395,
+     -0.092679009781, 0.077638678973, -0.066504934769, 0.057913976754, -0.051060660374,
+     0.045465238105, -0.040798842154, 0.036857767322, -0.033483246189, 0.030584819418,
+     -0.183168494230},
+    {0.629511862374, -0.193952502952, 0.098723690224, -0.057323936550, 0.033319593032,
+     -0.020699868295, 0.011850811607, -0.007737824769, 0.004161591685, -0.002987474862,
+     0.001393421824, -0.001185599372, 0.000430900454, -0.000507325193, 0.000109549503,
+     -0.000259447339}};
+
+static const double G8[] = {0.5, 0.15, 0, -0.0015};
+static const double G16[] = {0.5, 0.0843, 0, -0.0002};
+
+/* Horner's rule in the Chebyshev basis: u T_0 = T_1, and u T_k = (T_(k-1) + T_(k+1)) / 2. */
+static ckks_lr_stage from_powers(const double *powers, size_t count, double range) {
+    ckks_lr_stage sum = {.range = range, .degree = count - 1};
+    for (size_t i = count; i-- > 0;) {
+        const ckks_lr_stage inner = sum;
+        for (size_t k = 0; k < count; k++) {
+            const double below = k == 0 ? 0 : inner.coefficients[k - 1] * (k == 1 ? 2 : 1);
+            const double above = k + 1 < count ? inner.coefficients[k + 1] : 0;
+            sum.coefficients[k] = range * (below + above) / 2;
+        }
+        sum.coefficients[0] += powers[i];
+    }
+    while (sum.degree > 1 && sum.coefficients[sum.degree] == 0) sum.degree--;
+    return sum;
+}
+
+static ckks_lr_stage wide_stage(bool last) {
+    ckks_lr_stage stage = {.range = last ? 1 : WIDE_RANGE, .degree = WIDE_DEGREE};
+    stage.coefficients[0] = last ? 0.5 : 0;
+    for (size_t k = 1; k <= WIDE_DEGREE; k += 2)
+        stage.coefficients[k] = WIDE_ODD_TERMS[last][k / 2];
+    return stage;
+}
+
+size_t ckks_lr_sigmoid_stages(const ckks_lr_options *options) {
+    return options->sigmoid == CKKS_LR_WIDE ? WIDE_STAGES : 1;
+}
+
+void ckks_lr_sigmoid_stage(const ckks_lr_options *options, size_t index, ckks_lr_stage *stage) {
+    if (options->sigmoid == CKKS_LR_WIDE)
+        *stage = wide_stage(index > 0);
+    else if (options->sigmoid == CKKS_LR_G8)
+        *stage = from_powers(G8, sizeof G8 / sizeof *G8, 8);
+    else if (options->sigmoid == CKKS_LR_G16)
+        *stage = from_powers(G16, sizeof G16 / sizeof *G16, 16);
+    else
+        *stage =
+            from_powers(options->polynomial, options->polynomial_count, options->polynomial_range);
+}
+
+sigmoid_chain sigmoid_chain_of(const ckks_lr_options *options) {
+    sigmoid_chain chain = {.count = ckks_lr_sigmoid_stages(options)};
+    for (size_t i = 0; i < chain.count; i++) ckks_lr_sigmoid_stage(options, i, &chain.stages[i]);
+    return chain;
+}
+
+/* Clenshaw's recurrence. */
+static double stage_at(const ckks_lr_stage *stage, double x) {
+    const double u = x / stage->range;
+    double next = 0;
+    double after_next = 0;
+    for (size_t k = stage->degree; k > 0; k--) {
+        const double current = stage->coefficients[k] - after_next + 2 * u * next;
+        after_next = next;
+        next = current;
+    }
+    return stage->coefficients[0] - after_next + u * next;
+}
+
+double sigmoid_chain_at(const sigmoid_chain *chain, double x) {
+    for (size_t i = 0; i < chain->count; i++) x = stage_at(&chain->stages[i], x);
+    return x;
+}

@@ -1,0 +1,87 @@
+/* Nesterov's accelerated gradient in double precision: the definition of what is run encrypted. */
+#include "base/failure.h"
+#include "clear/divergence.h"
+#include "clear/prepared.h"
+#include "clear/sigmoid.h"
+#include "scaling/matrix.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+struct ckks_lr_clear {
+    const ckks_lr_prepared *prepared;
+    sigmoid_chain sigmoid;
+    uint64_t t;
+    uint64_t step_batch; /* the batch that `step` belongs to */
+    double *weights, *previous, *lookahead, *gradient, *step;
+    double vectors[];
+};
+
+ckks_status ckks_lr_clear_create(ckks_lr_clear **trainer, const ckks_lr_prepared *prepared,
+                                 const double *initial) {
+    const size_t width = prepared->width;
+    ckks_lr_clear *made = *trainer = calloc(1, sizeof *made + 5 * width * sizeof(double));
+    if (!made) return no_memory("a trainer");
+    made->prepared = prepared;
+    made->sigmoid = sigmoid_chain_of(&prepared->options);
+    made->step_batch = UINT64_MAX;
+    made->weights = made->vectors;
+    made->previous = made->weights + width;
+    made->lookahead = made->previous + width;
+    made->gradient = made->lookahead + width;
+    made->step = made->gradient + width;
+    for (size_t j = 0; initial && j < width; j++) made->weights[j] = made->previous[j] = initial[j];
+    return ckks_ok();
+}
+
+void ckks_lr_clear_free(ckks_lr_clear *trainer) {
+    free(trainer);
+}
+
+static ckks_status add_gradient(void *context, const double *z, size_t count) {
+    ckks_lr_clear *trainer = context;
+    const ckks_lr_options *options = &trainer->prepared->options;
+    const size_t width = trainer->prepared->width;
+    /* A cubic bends away gently past its range. The wide sigmoid's degree is too high for that. */
+    const double limit =
+        options->sigmoid == CKKS_LR_WIDE ? trainer->sigmoid.stages[0].range : INFINITY;
+    for (const double *row = z; row < z + count * width; row += width) {
+        const double margin = dot_product(row, trainer->lookahead, width);
+        if (fabs(margin) > limit)
+            return diverged(options, "a margin reached %.4g, and the sigmoid's range ends at %g",
+                            margin, limit);
+        const double residual = 1 - sigmoid_chain_at(&trainer->sigmoid, margin);
+        for (size_t j = 0; j < width; j++) trainer->gradient[j] += residual * row[j];
+    }
+    return ckks_ok();
+}
+
+ckks_status ckks_lr_clear_step(ckks_lr_clear *trainer) {
+    const ckks_lr_prepared *prepared = trainer->prepared;
+    const ckks_lr_options *options = &prepared->options;
+    const uint64_t batch =
+        ckks_lr_batch_at(options, ckks_lr_prepared_batches(prepared), trainer->t);
+    const row_span span = prepared_batch(prepared, batch);
+    if (batch != trainer->step_batch)
+        CKKS_TRY(ckks_lr_prepared_step(prepared, batch, trainer->step, NULL));
+    trainer->step_batch = batch;
+
+    const double eta = ckks_lr_momentum(options, trainer->t);
+    for (size_t j = 0; j < prepared->width; j++) {
+        trainer->lookahead[j] = (1 - eta) * trainer->weights[j] + eta * trainer->previous[j];
+        trainer->gradient[j] = j ? -options->l2 * (double)span.count * trainer->lookahead[j] : 0;
+    }
+    CKKS_TRY(prepared_visit(prepared, span, add_gradient, trainer));
+
+    const double rate = ckks_lr_rate(options, trainer->t++);
+    for (size_t j = 0; j < prepared->width; j++) {
+        trainer->previous[j] = trainer->weights[j];
+        trainer->weights[j] =
+            trainer->lookahead[j] + rate * trainer->step[j] * trainer->gradient[j];
+    }
+    return check_weights(options, trainer->weights, prepared->width);
+}
+
+const double *ckks_lr_clear_weights(const ckks_lr_clear *trainer) {
+    return trainer->weights;
+}

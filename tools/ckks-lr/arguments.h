@@ -1,0 +1,54 @@
+/* The command line: one table of options, shared by all subcommands. */
+#ifndef TOOLS_CKKS_LR_ARGUMENTS_H
+#define TOOLS_CKKS_LR_ARGUMENTS_H
+
+#include <ckks/lr.h>
+#include <stdio.h>
+
+/* A subcommand takes the options of the groups that it names. */
+typedef enum option_group {
+    GROUP_OUTPUT = 1 << 0,    /* -o */
+    GROUP_JSON = 1 << 1,      /* --json */
+    GROUP_RUN = 1 << 2,       /* --test, --clear, --trace, --plot */
+    GROUP_TABLE = 1 << 3,     /* how to read a CSV file */
+    GROUP_ALGORITHM = 1 << 4, /* what shapes the data and the circuit */
+    GROUP_SCHEDULE = 1 << 5,  /* iterations, rates and the order of batches */
+    GROUP_INIT = 1 << 6,      /* --init */
+    GROUP_THREADS = 1 << 7,   /* --threads */
+    GROUP_RING = 1 << 8,      /* --insecure-ring */
+    GROUP_IDX = 1 << 9,       /* --classes */
+    GROUP_GENERATE = 1 << 10  /* --rows, --features, --seed */
+} option_group;
+
+typedef struct arguments {
+    const char **files;
+    size_t file_count;
+    ckks_lr_options training;
+    ckks_lr_table_options table;
+    const char *output, *test, *init, *trace, *plot;
+    bool clear, json, help;
+    uint64_t threads, insecure_ring;
+    uint64_t classes[2], rows, features, seed;
+    double *rates, *coefficients; /* the arrays that `training` points to */
+    uint64_t given;               /* a bit for each option */
+} arguments;
+
+typedef struct command {
+    const char *name;
+    const char *synopsis; /* what follows the name */
+    const char *summary;  /* one line */
+    const char *details;  /* for --help, in lines of up to 80 characters */
+    uint32_t groups;
+    size_t min_files, max_files;
+    const char *required[4]; /* options, such as "--rows" */
+    ckks_status (*run)(const arguments *given);
+} command;
+
+/* Any failure is a fault of usage. Release the arguments either way. */
+ckks_status arguments_parse(arguments *given, const command *subcommand, int count, char **words);
+void arguments_release(arguments *given);
+/* Whether an option, such as "--iterations", was on the command line. */
+bool arguments_have(const arguments *given, const char *name);
+void print_command_help(const command *subcommand);
+
+#endif

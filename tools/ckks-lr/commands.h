@@ -1,0 +1,13 @@
+/* The subcommands. Each is defined in the file of its name, and listed in main.c. */
+#ifndef TOOLS_CKKS_LR_COMMANDS_H
+#define TOOLS_CKKS_LR_COMMANDS_H
+
+#include "arguments.h"
+
+extern const command RUN_COMMAND;
+extern const command EVALUATE_COMMAND;
+extern const command PREDICT_COMMAND;
+extern const command IDX_COMMAND;
+extern const command GENERATE_COMMAND;
+
+#endif

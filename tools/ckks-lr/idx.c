@@ -1,0 +1,151 @@
+/* From MNIST's IDX files to a table of two classes. */
+#include "base/failure.h"
+#include "base/files.h"
+#include "commands.h"
+#include "data/limits.h"
+
+#include <fcntl.h>
+#include <inttypes.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { UNSIGNED_BYTES = 0x0800, IMAGE_DIMENSIONS = 3, LABEL_DIMENSIONS = 1 };
+
+typedef struct idx_file {
+    const char *path;
+    FILE *stream;
+    uint32_t sizes[IMAGE_DIMENSIONS];
+} idx_file;
+
+/* Runs gzip from one descriptor to the other. */
+static ckks_status run_gzip(int from, int to, const char *path) {
+    char program[] = "gzip";
+    char flags[] = "-dc";
+    char *words[] = {program, flags, NULL};
+    posix_spawn_file_actions_t actions;
+    if (posix_spawn_file_actions_init(&actions) != 0) return no_memory("running gzip");
+    pid_t child = 0;
+    int error = posix_spawn_file_actions_adddup2(&actions, from, STDIN_FILENO);
+    if (!error) error = posix_spawn_file_actions_adddup2(&actions, to, STDOUT_FILENO);
+    if (!error) error = posix_spawnp(&child, program, &actions, NULL, words, environ);
+    (void)posix_spawn_file_actions_destroy(&actions);
+    errno = error;
+    if (error) return system_failure("run gzip to unpack", path);
+    int status = 0;
+    if (waitpid(child, &status, 0) == child && status == 0) return ckks_ok();
+    return ckks_fail(CKKS_BAD_FILE, "gzip could not unpack %s", path);
+}
+
+static ckks_status unpack_if_compressed(int *descriptor, const char *path) {
+    char magic[2];
+    if (pread(*descriptor, magic, 2, 0) != 2 || memcmp(magic, "\x1f\x8b", 2) != 0) return ckks_ok();
+    int spool = -1;
+    CKKS_TRY(spool_create(&spool));
+    const ckks_status status = run_gzip(*descriptor, spool, path);
+    (void)close(*descriptor);
+    (void)lseek(spool, 0, SEEK_SET);
+    *descriptor = spool;
+    return status;
+}
+
+static ckks_status read_bytes(const idx_file *file, uint8_t *bytes, size_t count) {
+    if (fread(bytes, 1, count, file->stream) == count) return ckks_ok();
+    if (ferror(file->stream)) return system_failure("read", file->path);
+    return ckks_fail(CKKS_BAD_FILE, "%s is truncated", file->path);
+}
+
+static ckks_status read_big_endian(const idx_file *file, uint32_t *value) {
+    uint8_t bytes[4] = {0};
+    CKKS_TRY(read_bytes(file, bytes, sizeof bytes));
+    for (size_t i = 0; i < sizeof bytes; i++) *value = *value << 8 | bytes[i];
+    return ckks_ok();
+}
+
+static ckks_status open_idx(idx_file *file, uint32_t dimensions) {
+    int descriptor =
+        strcmp(file->path, "-") == 0 ? dup(STDIN_FILENO) : open(file->path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) return system_failure("open", file->path);
+    CKKS_TRY(unpack_if_compressed(&descriptor, file->path));
+    file->stream = fdopen(descriptor, "rb");
+    if (!file->stream) return system_failure("open", file->path);
+    uint32_t magic = 0;
+    CKKS_TRY(read_big_endian(file, &magic));
+    if (magic != (UNSIGNED_BYTES | dimensions))
+        return ckks_fail(CKKS_WRONG_FILE_TYPE, "%s is not an IDX file of %s%s", file->path,
+                         dimensions == LABEL_DIMENSIONS ? "labels" : "images",
+                         magic >> 16 == 0x1f8b ? ": unpack what comes through a pipe" : "");
+    for (uint32_t i = 0; i < dimensions; i++) CKKS_TRY(read_big_endian(file, &file->sizes[i]));
+    return ckks_ok();
+}
+
+static void write_pooled(FILE *stream, const uint8_t *image, size_t height, size_t width) {
+    for (size_t y = 0; y < height; y += 2)
+        for (size_t x = 0; x < width; x += 2) {
+            const uint8_t *corner = image + y * width + x;
+            (void)fprintf(stream, ",%d",
+                          (corner[0] + corner[1] + corner[width] + corner[width + 1]) / 4);
+        }
+    (void)fputc('\n', stream);
+}
+
+static ckks_status write_rows(FILE *stream, const idx_file *images, const idx_file *labels,
+                              const uint64_t classes[2]) {
+    const size_t pixels = (size_t)images->sizes[1] * images->sizes[2];
+    (void)fprintf(stream, "is_%" PRIu64, classes[0]);
+    for (size_t j = 0; j < pixels / 4; j++) (void)fprintf(stream, ",p%zu", j);
+    (void)fputc('\n', stream);
+    bool seen[2] = {false, false};
+    for (uint32_t i = 0; i < images->sizes[0]; i++) {
+        uint8_t image[4 * FEATURE_LIMIT];
+        uint8_t label = 0;
+        CKKS_TRY(read_bytes(images, image, pixels));
+        CKKS_TRY(read_bytes(labels, &label, 1));
+        if (label != classes[0] && label != classes[1]) continue;
+        seen[label == classes[1]] = true;
+        (void)fputc(label == classes[0] ? '1' : '0', stream);
+        write_pooled(stream, image, images->sizes[1], images->sizes[2]);
+    }
+    if (seen[0] && seen[1]) return ckks_ok();
+    return ckks_fail(CKKS_INVALID_ARGUMENT, "%s has no label %" PRIu64, labels->path,
+                     classes[seen[0]]);
+}
+
+static ckks_status convert(idx_file *images, idx_file *labels, const arguments *given) {
+    CKKS_TRY(open_idx(images, IMAGE_DIMENSIONS));
+    CKKS_TRY(open_idx(labels, LABEL_DIMENSIONS));
+    if (images->sizes[0] != labels->sizes[0])
+        return ckks_fail(CKKS_BAD_FILE, "%s has %" PRIu32 " images, but %s has %" PRIu32 " labels",
+                         images->path, images->sizes[0], labels->path, labels->sizes[0]);
+    const uint64_t pixels = (uint64_t)images->sizes[1] * images->sizes[2];
+    if (pixels == 0 || pixels / 4 > FEATURE_LIMIT || images->sizes[1] % 2 || images->sizes[2] % 2)
+        return ckks_fail(CKKS_LIMIT_EXCEEDED, "%s: images must have even sides, and 4 to %d pixels",
+                         images->path, 4 * FEATURE_LIMIT);
+    draft file;
+    CKKS_TRY(draft_open(&file, given->output ? given->output : "-"));
+    return draft_close(&file, write_rows(file.stream, images, labels, given->classes));
+}
+
+static ckks_status idx_to_csv(const arguments *given) {
+    idx_file images = {.path = given->files[0]};
+    idx_file labels = {.path = given->files[1]};
+    const ckks_status status = convert(&images, &labels, given);
+    if (images.stream) (void)fclose(images.stream);
+    if (labels.stream) (void)fclose(labels.stream);
+    return status;
+}
+
+const command IDX_COMMAND = {
+    .name = "idx",
+    .synopsis = "IMAGES LABELS --classes A,B [-o FILE.csv]",
+    .summary = "make a table from two classes of MNIST's IDX files",
+    .details = "Keeps the images of two classes, in order, and averages each 2 x 2 block of\n"
+               "pixels, rounding down. The files may be compressed with gzip. MNIST with\n"
+               "--classes 3,8 gives the paper's table.\n",
+    .groups = GROUP_OUTPUT | GROUP_IDX,
+    .min_files = 2,
+    .max_files = 2,
+    .required = {"--classes"},
+    .run = idx_to_csv,
+};
