@@ -16,6 +16,7 @@ ckks_status ring_init(ring *r, const ckks_chain *chain, backend which, uint32_t 
                 .log_degree = chain->log_n,
                 .stride = degree > MAX_CHUNK ? degree + LIMB_PADDING : degree,
                 .chunk = degree > MAX_CHUNK ? MAX_CHUNK : degree,
+                .span = degree > MAX_SPAN ? MAX_SPAN : degree,
                 .threads = threads ? (int32_t)threads : omp_get_max_threads()};
     if (degree < MIN_PARALLEL_DEGREE) r->threads = 1;
     for (int32_t i = -(int32_t)chain->special_count; i < (int32_t)chain->prime_count; i++) {

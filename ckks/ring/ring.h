@@ -16,11 +16,12 @@ typedef struct ring {
     uint32_t log_degree;
     size_t stride; /* words from one limb of a polynomial to the next */
     size_t chunk;  /* words of a limb that a fused loop keeps in cache at once */
+    size_t span;   /* words of a limb that a thread takes at a time */
     int32_t threads;
     prime primes[CKKS_MAX_SPECIAL_PRIMES + CKKS_MAX_PRIMES];
 } ring;
 
-enum { MAX_CHUNK = 1024 };
+enum { MAX_CHUNK = 1024, MAX_SPAN = 16 * MAX_CHUNK };
 
 /* Release it even if this fails. */
 CKKS_MUST_USE ckks_status ring_init(ring *r, const ckks_chain *chain, backend which,

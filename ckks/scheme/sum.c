@@ -102,7 +102,7 @@ static bool add_products(const job *j, size_t k, size_t first, bool written, chu
     return written || pairs.count;
 }
 
-static void evaluate_span(const job *j, int32_t i, size_t start, size_t span) {
+static void evaluate_span(const job *j, int32_t i, size_t start) {
     const prime *p = ring_prime(j->ring, i);
     const sum *terms = j->terms;
     const size_t parts = j->out->is.parts;
@@ -111,7 +111,7 @@ static void evaluate_span(const job *j, int32_t i, size_t start, size_t span) {
         residues[m] = mod_from_double(&p->q, j->integers[m]);
     const uint64_t constant = mod_from_double(&p->q, terms->constant * terms->scale);
 
-    for (chunk where = {p, i, start, j->ring->chunk}; where.at < start + span;
+    for (chunk where = {p, i, start, j->ring->chunk}; where.at < start + j->ring->span;
          where.at += where.count) {
         bool written[MAX_PARTS] = {false};
         for (size_t k = 0; k < parts; k++) written[k] = write_multiples(j, k, residues, where);
@@ -151,10 +151,9 @@ static ckks_status evaluate_into(ckks_evaluator *evaluator, ckks_ciphertext *out
     const header is = result_header(terms);
     CKKS_TRY(ciphertext_reshape(out, &is));
 
-    const size_t span = r->degree < 16 * r->chunk ? r->degree : 16 * r->chunk;
     PARALLEL_FOR_2D(r)
     for (int32_t i = 0; i < terms->limbs; i++)
-        for (size_t start = 0; start < r->degree; start += span) evaluate_span(&j, i, start, span);
+        for (size_t start = 0; start < r->degree; start += r->span) evaluate_span(&j, i, start);
     evaluator->work.counters.bytes += operand_parts * poly_bytes(r, 0, terms->limbs);
     return ckks_ok();
 }

@@ -1,0 +1,152 @@
+#include "base/memory.h"
+#include "circuits/transform.h"
+#include "ring/convert.h"
+#include "scheme/key_switch.h"
+#include "scheme/levels.h"
+#include "scheme/noise.h"
+#include "scheme/rotate.h"
+
+#include <math.h>
+#include <omp.h>
+#include <string.h>
+
+typedef struct application {
+    const ring *ring;
+    const ckks_transform *t;
+    header is; /* of the input */
+    poly in[2];
+    switch_input input;
+    const switching_key *baby_keys[MAX_BABY_STEPS]; /* NULL for step 0 */
+    poly *sums;                                     /* a pair for each giant step, modulo P·Q */
+} application;
+
+/* The diagonals are encoded modulo one P, so a key for a higher level will not do. */
+static ckks_status find_step_key(const ckks_evaluator *evaluator, const switching_key **key,
+                                 const application *a, uint32_t step) {
+    CKKS_TRY(find_rotation_key(evaluator, key, &a->is, step));
+    if ((*key)->shape.digit_size == a->t->shape.digit_size &&
+        (*key)->shape.specials == a->t->shape.specials)
+        return ckks_ok();
+    return missing_key(evaluator->context, (key_spec){KEY_ROTATION, step, a->is.limbs});
+}
+
+/* One chunk of one half of P·rot(in, baby step). */
+static void baby_chunk(const application *a, uint64_t *out, size_t baby, size_t half, int32_t i,
+                       size_t at) {
+    const prime *p = ring_prime(a->ring, i);
+    if (a->baby_keys[baby]) {
+        key_product_chunk(a->ring, out, &a->input, a->baby_keys[baby], half, i, at, NULL);
+    } else if (i < 0) {
+        memset(out, 0, a->ring->chunk * sizeof *out);
+    } else {
+        const uint64_t *row = limb(a->in[half], i) + at;
+        const uint64_t special_product = ring_product(a->ring, -a->t->shape.specials, 0, &p->q);
+        p->run->combine(p, out, &row, &special_product, 1, p->q.bits, a->ring->chunk);
+    }
+}
+
+/* The rotated vectors are used while they are in cache, and never stored whole. */
+static void multiply_chunk(const application *a, uint64_t *babies, size_t baby_stride, int32_t i,
+                           size_t at) {
+    const ckks_transform *t = a->t;
+    const prime *p = ring_prime(a->ring, i);
+    for (size_t b = 0; b < t->baby_count; b++)
+        for (size_t half = 0; half < 2; half++)
+            baby_chunk(a, babies + (2 * b + half) * baby_stride, b, half, i, at);
+    for (size_t k = 0; k < 2 * t->giant_count; k++) {
+        const poly *diagonals = t->diagonals + k / 2 * t->baby_count;
+        dot_terms terms;
+        terms.count = 0, terms.b_shift = t->run_shift, terms.addend = NULL;
+        for (size_t b = 0; b < t->baby_count; b++) {
+            if (!diagonals[b].origin) continue;
+            terms.a[terms.count] = babies + (2 * b + k % 2) * baby_stride;
+            terms.b[terms.count++] = limb(diagonals[b], i) + (at >> t->run_shift);
+        }
+        uint64_t *out = limb(a->sums[k], i) + at;
+        if (terms.count)
+            p->run->dot(p, out, &terms, a->ring->chunk);
+        else
+            memset(out, 0, a->ring->chunk * sizeof *out);
+    }
+}
+
+static ckks_status take_baby_steps(ckks_evaluator *evaluator, application *a) {
+    SCRATCH_SCOPE(evaluator);
+    const ckks_transform *t = a->t;
+    const ring *r = a->ring;
+    a->input.carried[0] = a->in[0];
+    if (t->baby_steps[t->baby_count - 1])
+        CKKS_TRY(decompose(evaluator, &a->input, a->in[1], t->shape, t->shape.limbs));
+    for (size_t b = 0; b < t->baby_count; b++) {
+        if (!t->baby_steps[b]) continue;
+        CKKS_TRY(find_step_key(evaluator, &a->baby_keys[b], a, t->baby_steps[b]));
+        count_key_product(evaluator, &a->input);
+    }
+    const size_t baby_stride = r->chunk + CACHE_LINE_BYTES / sizeof(uint64_t);
+    const size_t thread_words = 2 * t->baby_count * baby_stride;
+    uint64_t *babies =
+        arena_take(&evaluator->work.scratch, (size_t)r->threads * thread_words * sizeof *babies);
+    if (!babies) return out_of_memory("a transform");
+
+    PARALLEL_FOR_2D(r)
+    for (int32_t i = -t->shape.specials; i < t->shape.limbs; i++)
+        for (size_t start = 0; start < r->degree; start += r->span)
+            for (size_t at = start; at < start + r->span; at += r->chunk)
+                multiply_chunk(a, babies + (size_t)omp_get_thread_num() * thread_words, baby_stride,
+                               i, at);
+    evaluator->work.counters.bytes += t->memory_bytes;
+    return ckks_ok();
+}
+
+/* sum[g - 1] += rot(sum[g], the gap between their steps). Only c₁ has to leave P·Q for that. */
+static ckks_status take_giant_step(ckks_evaluator *evaluator, const application *a, size_t g) {
+    SCRATCH_SCOPE(evaluator);
+    const switching_key *key = NULL;
+    CKKS_TRY(find_step_key(evaluator, &key, a, a->t->giant_steps[g] - a->t->giant_steps[g - 1]));
+    const poly *from = a->sums + 2 * g, *to = from - 2;
+    const poly c1 = poly_range(from[1], 0, a->is.limbs);
+    CKKS_TRY(poly_divide_round(&evaluator->work, &c1, &from[1], NULL, 1));
+    switch_input input = {.carried = {from[0]}};
+    CKKS_TRY(decompose(evaluator, &input, c1, key->shape, a->is.limbs));
+    key_product(evaluator, to, &input, &key, 1, to);
+    return ckks_ok();
+}
+
+ckks_status transform_apply(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                            const ckks_ciphertext *in, const ckks_transform *t) {
+    SCRATCH_SCOPE(evaluator);
+    application a = {.ring = evaluator->work.ring, .t = t, .is = in->is};
+    a.is.limbs = t->shape.limbs, a.is.slots = t->slots;
+    for (size_t half = 0; half < 2; half++) a.in[half] = poly_range(part(in, half), 0, a.is.limbs);
+    a.sums = arena_take(&evaluator->work.scratch, 2 * t->giant_count * sizeof *a.sums);
+    if (!a.sums) return out_of_memory("a transform");
+    CKKS_TRY(
+        poly_scratch(&evaluator->work, a.sums, 2 * t->giant_count, -t->shape.specials, a.is.limbs));
+
+    CKKS_TRY(take_baby_steps(evaluator, &a));
+    for (size_t g = t->giant_count - 1; g > 0; g--) CKKS_TRY(take_giant_step(evaluator, &a, g));
+
+    header is = a.is;
+    is.scale *= t->scale;
+    is.noise = hypot(t->mean_gain * noise_at_slots(&in->is, t->slots),
+                     t->encoding_noise * (is.bound > 0 ? is.bound : 1));
+    is.bound *= t->largest_gain;
+    is = rescaled_header(evaluator->context, is);
+    return mod_down(evaluator, out, &is, a.sums, NULL);
+}
+
+ckks_status ckks_transform_apply(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                                 const ckks_ciphertext *in, const ckks_transform *transform) {
+    REQUIRE_POINTERS(transform);
+    CKKS_TRY(check_unary(evaluator, out, in));
+    CKKS_TRY(check_same_params(evaluator->context, transform->context, "the transform"));
+    CKKS_TRY(check_relinearized(in));
+    const int32_t limbs = transform->shape.limbs;
+    CKKS_TRY(check_levels_left(in, limbs - evaluator->context->base_limbs));
+    if (in->is.slots > transform->slots)
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "a matrix for %zu slots cannot take %zu",
+                         transform->slots, in->is.slots);
+    SCRATCH_SCOPE(evaluator);
+    if (in->is.limbs > limbs) CKKS_TRY(align_operand(evaluator, &in, limbs, transform->scale));
+    return transform_apply(evaluator, out, in, transform);
+}
