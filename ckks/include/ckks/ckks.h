@@ -16,6 +16,7 @@
 #include <ckks/context.h>
 #include <ckks/encryption.h>
 #include <ckks/evaluate.h>
+#include <ckks/io.h>
 #include <ckks/keys.h>
 #include <ckks/microscope.h>
 #include <ckks/status.h>

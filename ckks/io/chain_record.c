@@ -1,0 +1,49 @@
+#include "io/chain_record.h"
+
+enum { INTEGERS = 12, INSECURE = INTEGERS, SCALE, EVALMOD_RANGE, CHAIN_WORDS };
+
+/* The integer fields, in the order of the record. */
+static uint32_t *integer_field(ckks_chain *chain, size_t index) {
+    uint32_t *const fields[INTEGERS] = {
+        &chain->log_n,         &chain->secret_weight,  &chain->parties,
+        &chain->digits,        &chain->base_count,     &chain->levels,
+        &chain->prime_count,   &chain->special_count,  &chain->bootstrap_slots,
+        &chain->sparse_weight, &chain->evalmod_degree, &chain->evalmod_doublings};
+    return fields[index];
+}
+
+uint64_t chain_records_size(const ckks_chain *chain) {
+    return record_size(CHAIN_WORDS * WORD_BYTES) + record_size(chain->prime_count * WORD_BYTES) +
+           record_size(chain->special_count * WORD_BYTES);
+}
+
+void put_chain(ckks_writer *writer, const ckks_chain *chain) {
+    uint64_t words[CHAIN_WORDS] = {[INSECURE] = chain->insecure,
+                                   [SCALE] = word_of_double(chain->scale),
+                                   [EVALMOD_RANGE] = word_of_double(chain->evalmod_range)};
+    ckks_chain copy = *chain;
+    for (size_t k = 0; k < INTEGERS; k++) words[k] = *integer_field(&copy, k);
+    put_words(writer, TAG_CHAIN, words, CHAIN_WORDS);
+    put_words(writer, TAG_PRIMES, chain->primes, chain->prime_count);
+    put_words(writer, TAG_PRIMES, chain->special_primes, chain->special_count);
+}
+
+ckks_status get_chain(cursor *at, ckks_chain *chain) {
+    uint64_t words[CHAIN_WORDS];
+    CKKS_TRY(get_words(at, TAG_CHAIN, words, CHAIN_WORDS));
+    *chain = (ckks_chain){.insecure = words[INSECURE],
+                          .scale = double_of_word(words[SCALE]),
+                          .evalmod_range = double_of_word(words[EVALMOD_RANGE])};
+    bool in_range = words[INSECURE] <= 1 && chain->evalmod_range >= 0;
+    for (size_t k = 0; k < INTEGERS; k++) {
+        in_range &= words[k] <= UINT32_MAX;
+        *integer_field(chain, k) = (uint32_t)words[k];
+    }
+    if (!in_range || chain->prime_count > CKKS_MAX_PRIMES ||
+        chain->special_count > CKKS_MAX_SPECIAL_PRIMES)
+        return damaged(at, "a parameter is out of range");
+    CKKS_TRY(get_words(at, TAG_PRIMES, chain->primes, chain->prime_count));
+    CKKS_TRY(get_words(at, TAG_PRIMES, chain->special_primes, chain->special_count));
+    const ckks_status status = chain_check(chain);
+    return status.code ? damaged(at, status.message) : status;
+}

@@ -1,0 +1,97 @@
+#include "io/poly_record.h"
+#include "ring/sample.h"
+#include "scheme/ciphertext.h"
+
+#include <math.h>
+
+enum { PARTS, LIMBS, SLOTS, SEEDED, SCALE, BOUND, NOISE, CIPHERTEXT_WORDS };
+
+static uint64_t body_size(const ring *r, const header *is, bool seeded) {
+    const uint64_t one_part = poly_records_size(r, 0, is->limbs);
+    return seeded ? SEED_RECORD_BYTES + one_part : is->parts * one_part;
+}
+
+uint64_t ckks_ciphertext_file_size(const ckks_ciphertext *ciphertext) {
+    return record_size(CIPHERTEXT_WORDS * WORD_BYTES) +
+           body_size(&ciphertext->context->ring, &ciphertext->is, ciphertext->seeded);
+}
+
+static bool has_a_level(const ckks_context *context, uint64_t limbs) {
+    return limbs >= (uint64_t)context->base_limbs && limbs <= (uint64_t)context->top_limbs;
+}
+
+ckks_status ckks_write_ciphertext(ckks_writer *writer, const ckks_ciphertext *ciphertext) {
+    REQUIRE_POINTERS(writer && ciphertext);
+    const header *is = &ciphertext->is;
+    if (!is->parts) return ckks_fail(CKKS_INVALID_ARGUMENT, "the ciphertext is empty");
+    if (!has_a_level(ciphertext->context, (uint64_t)is->limbs))
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "the ciphertext is in the middle of a bootstrap");
+    CKKS_TRY(check_writable(writer, ciphertext->context, is->key_id, "the ciphertext"));
+    if (!writer->options.allow_transparent && ckks_ciphertext_is_transparent(ciphertext))
+        return ckks_fail(CKKS_INSECURE, "the ciphertext can be read with no key: add a fresh "
+                                        "encryption of zero, or set allow_transparent");
+    const uint64_t words[CIPHERTEXT_WORDS] = {
+        [PARTS] = is->parts,
+        [LIMBS] = (uint64_t)is->limbs,
+        [SLOTS] = is->slots,
+        [SEEDED] = ciphertext->seeded,
+        [SCALE] = word_of_double(is->scale),
+        [BOUND] = word_of_double(is->bound),
+        [NOISE] = word_of_double(isnan(is->noise) ? INFINITY : is->noise)};
+    put_words(writer, TAG_CIPHERTEXT, words, CIPHERTEXT_WORDS);
+    if (ciphertext->seeded) put_seed(writer, &ciphertext->uniform_seed);
+    for (size_t k = 0; k < (ciphertext->seeded ? 1 : is->parts); k++)
+        put_poly(writer, &ciphertext->context->ring, part(ciphertext, k));
+    return writer->status;
+}
+
+static ckks_status get_header(cursor *at, const ckks_context *context, header *is, bool *seeded) {
+    uint64_t words[CIPHERTEXT_WORDS];
+    CKKS_TRY(get_words(at, TAG_CIPHERTEXT, words, CIPHERTEXT_WORDS));
+    if (words[PARTS] < 2 || words[PARTS] > MAX_PARTS || words[SEEDED] > (words[PARTS] == 2) ||
+        !has_a_level(context, words[LIMBS]) || check_slot_count(context, words[SLOTS]).code)
+        return damaged(at, "a ciphertext has an impossible shape");
+    *seeded = words[SEEDED];
+    *is = (header){.parts = words[PARTS],
+                   .limbs = (int32_t)words[LIMBS],
+                   .slots = words[SLOTS],
+                   .scale = double_of_word(words[SCALE]),
+                   .bound = double_of_word(words[BOUND]),
+                   .noise = double_of_word(words[NOISE]),
+                   .key_id = at->reader->header.key_id};
+    if (!(isnormal(is->scale) && is->scale > 0 && is->bound >= 0 && is->noise >= 0) ||
+        check_headroom(context, is).code)
+        return damaged(at, "a ciphertext has an impossible scale, bound or noise");
+    return check_room(at, body_size(&context->ring, is, *seeded));
+}
+
+static ckks_status get_body(cursor *at, ckks_ciphertext *out, bool seeded) {
+    const ring *r = &out->context->ring;
+    if (seeded) CKKS_TRY(get_seed(at, &out->uniform_seed));
+    for (size_t k = 0; k < (seeded ? 1 : out->is.parts); k++)
+        CKKS_TRY(get_poly(at, r, part(out, k)));
+    if (seeded) sample_uniform(r, part(out, 1), &out->uniform_seed, 0);
+    out->seeded = seeded;
+    return ckks_ok();
+}
+
+ckks_status ckks_read_ciphertext_at(const ckks_reader *reader, ckks_ciphertext *out,
+                                    uint64_t offset) {
+    REQUIRE_POINTERS(reader && out);
+    CKKS_TRY(check_readable(reader, out->context));
+    cursor at = cursor_at(reader, offset);
+    header is = {0};
+    bool seeded = false;
+    CKKS_TRY(get_header(&at, out->context, &is, &seeded));
+    CKKS_TRY(ciphertext_reshape(out, &is));
+    const ckks_status status = get_body(&at, out, seeded);
+    if (status.code) out->is = (header){0};
+    return status;
+}
+
+ckks_status ckks_read_ciphertext(ckks_reader *reader, ckks_ciphertext *out) {
+    REQUIRE_POINTERS(reader && out);
+    CKKS_TRY(ckks_read_ciphertext_at(reader, out, reader->offset));
+    reader->offset += ckks_ciphertext_file_size(out);
+    return ckks_ok();
+}
