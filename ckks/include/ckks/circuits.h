@@ -1,4 +1,4 @@
-/* Polynomials, matrices and sums across slots. */
+/* Polynomials, the inverse, matrices and sums across slots. */
 #ifndef CKKS_CIRCUITS_H
 #define CKKS_CIRCUITS_H
 
@@ -30,6 +30,26 @@ CKKS_MUST_USE ckks_status ckks_evaluate_polynomial(ckks_evaluator *evaluator, ck
 CKKS_MUST_USE ckks_status ckks_chebyshev_fit(double *coefficients, size_t count,
                                              double (*function)(double x, void *user), void *user,
                                              double low, double high);
+
+/* 1/x, for values that you declare to lie in a range. Outside it the result is garbage. */
+typedef struct ckks_inverse {
+    double low, high;        /* 0 < low < high <= 2^40·low */
+    uint32_t precision_bits; /* of each slot, relative to its own size; default 10, at most 45 */
+    /* If given, it is called whenever the levels run out, on values in [0, 1]. It must leave the
+     * same values at a higher level, as ckks_bootstrap does. */
+    ckks_status (*refresh)(void *user, ckks_ciphertext *ciphertext);
+    void *user;
+    uint64_t reserved[8];
+} ckks_inverse;
+
+/* About 1 + log4(high / low) + log2(precision_bits). Returns -1 for an inverse that is not valid.
+ */
+int32_t ckks_inverse_levels(const ckks_inverse *inverse);
+/* Needs a relinearisation key. Noise counts high / low times over, or high times if that is more:
+ * CKKS_PRECISION_TOO_LOW where the predicted noise of the steps and refreshes leaves too little. */
+CKKS_MUST_USE ckks_status ckks_evaluate_inverse(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                                                const ckks_ciphertext *in,
+                                                const ckks_inverse *inverse);
 
 /* A matrix, encoded for ciphertexts at one level. It spends that level. */
 typedef struct ckks_transform ckks_transform;
