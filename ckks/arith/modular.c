@@ -1,6 +1,6 @@
 #include "arith/modular.h"
 
-#include <math.h>
+#include <string.h>
 
 modulus modulus_make(uint64_t value) {
     const uint128 ratio = ~(uint128)0 / value; /* an odd value does not divide 2^128 */
@@ -23,11 +23,30 @@ uint64_t mod_inverse(const modulus *q, uint64_t a) {
     return mod_pow(q, a, q->value - 2);
 }
 
+/* All ones if `bit` is 1. The empty asm hides that there are two cases, so no branch comes of it.
+ */
+static uint64_t mask_of(uint64_t bit) {
+    uint64_t mask = 0 - bit;
+    __asm__("" : "+r"(mask));
+    return mask;
+}
+
+static uint64_t choose(uint64_t bit, uint64_t if_set, uint64_t if_clear) {
+    return if_clear ^ ((if_set ^ if_clear) & mask_of(bit));
+}
+
+/* |x| = mantissa·2^power, read from the bits: messages pass through here, and libm branches. */
 uint64_t mod_from_double(const modulus *q, double x) {
-    /* |round(x)| = mantissa · 2^shift exactly, with a mantissa that fits 63 bits. */
-    const double magnitude = fabs(round(x));
-    const int32_t shift = magnitude < 0x1p63 ? 0 : ilogb(magnitude) - 62;
-    const uint64_t mantissa = (uint64_t)ldexp(magnitude, -shift);
-    const uint64_t residue = mod_multiply(q, mantissa, mod_pow(q, 2, (uint64_t)shift));
-    return x < 0 ? mod_negate(q, residue) : residue;
+    enum { MANTISSA_BITS = 52, POWER_BITS = 10, BIAS = 1023 + MANTISSA_BITS };
+    uint64_t bits = 0;
+    memcpy(&bits, &x, sizeof bits);
+    const uint64_t leading_one = UINT64_C(1) << MANTISSA_BITS;
+    const uint64_t mantissa = leading_one | (bits & (leading_one - 1));
+    const uint64_t power = (bits << 1 >> (MANTISSA_BITS + 1)) - BIAS, is_fraction = power >> 63;
+    const uint64_t up = choose(is_fraction, 0, power), down = up - power;
+    const uint64_t halves = 2 * mantissa >> choose((63 - down) >> 63, 63, down);
+    uint64_t residue = (halves + 1) / 2, square = 2;
+    for (uint32_t k = 0; k < POWER_BITS; k++, square = mod_multiply(q, square, square))
+        residue = mod_multiply(q, residue, choose(up >> k & 1, square, 1));
+    return choose(bits >> 63, mod_negate(q, residue), residue);
 }

@@ -2,6 +2,7 @@
 #include "scheme/encode.h"
 
 #include "base/memory.h"
+#include "base/secrecy.h"
 #include "ring/poly.h"
 #include "scheme/noise.h"
 
@@ -23,10 +24,10 @@ ckks_status check_values(const ckks_context *context, double *largest, slot_valu
                          int32_t limbs, double scale) {
     *largest = largest_magnitude(values.real, values.count);
     if (values.imaginary) *largest += largest_magnitude(values.imaginary, values.count);
-    if (isnan(*largest))
+    if (declassified(isnan(*largest), "the status says so"))
         return ckks_fail(CKKS_INVALID_ARGUMENT, "cannot encode a value that is not finite");
     const double room = log2_product(context->chain.primes, (size_t)limbs) - 1;
-    if (*largest * scale >= exp2(fmin(room, DBL_MAX_EXP - 2)))
+    if (declassified(*largest * scale >= exp2(fmin(room, DBL_MAX_EXP - 2)), "the status says so"))
         return ckks_fail(CKKS_OVERFLOW, "a value is too large to encode at level %d",
                          limbs - context->base_limbs);
     return ckks_ok();
@@ -46,7 +47,8 @@ ckks_status encode_poly(ckks_evaluator *evaluator, poly out, slot_values values,
     embedding_to_coefficients(&evaluator->context->embedding, coefficients, n);
 
     if (gap > 1) memset(spread, 0, degree * sizeof(int64_t));
-    if (largest_magnitude(coefficients, 2 * n) < 0x1p61) {
+    if (declassified(largest_magnitude(coefficients, 2 * n) < 0x1p61,
+                     "always true of values below 2^60 / scale; the other path is much slower")) {
         for (size_t k = 0; k < 2 * n; k++)
             ((int64_t *)spread)[k * gap] =
                 (int64_t)(coefficients[k] + copysign(0.5, coefficients[k]));
@@ -92,7 +94,8 @@ static ckks_status read_coefficients(ckks_evaluator *evaluator, double *coeffici
     CKKS_TRY(poly_to_doubles(&evaluator->work, coefficients, part(&plain->as, 0),
                              evaluator->work.ring->degree / count));
     for (size_t k = 0; k < count; k++) coefficients[k] /= plain->as.is.scale;
-    if (largest_magnitude(coefficients, count) < 0x1p960) return ckks_ok();
+    if (declassified(largest_magnitude(coefficients, count) < 0x1p960, "the status says so"))
+        return ckks_ok();
     return ckks_fail(CKKS_OVERFLOW, "the values are too large to decode: they have overflowed");
 }
 
