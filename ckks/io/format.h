@@ -27,7 +27,13 @@ typedef enum record_tag {
     TAG_SECRET = 6,
     TAG_KEY_COUNT = 7,
     TAG_SWITCHING_KEY = 8,
-    TAG_CIPHERTEXT = 9
+    TAG_CIPHERTEXT = 9,
+    TAG_TWO_ROUND_KEY = 10,
+    TAG_JOINT = 11,
+    TAG_KEY_SPEC = 12,
+    TAG_OFFER_DIGEST = 13,
+    TAG_SHARE = 14,
+    TAG_SHORT_LIMB = 15
 } record_tag;
 
 static inline uint64_t record_size(uint64_t payload) {

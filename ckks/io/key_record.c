@@ -10,14 +10,21 @@ static int32_t row_count(key_shape shape) {
     return digit_count(shape.limbs, shape.digit_size);
 }
 
-static uint64_t body_size(const ring *r, key_shape shape) {
-    return SEED_RECORD_BYTES +
-           (uint64_t)row_count(shape) * poly_records_size(r, -shape.specials, shape.limbs);
+static uint64_t body_size(const ring *r, key_shape shape, bool two_round) {
+    const uint64_t half =
+        (uint64_t)row_count(shape) * poly_records_size(r, -shape.specials, shape.limbs);
+    return half + (two_round ? half : SEED_RECORD_BYTES);
 }
 
-uint64_t switching_key_records_size(const ckks_context *context, key_spec spec) {
+static uint64_t key_size(const ckks_context *context, key_spec spec, bool two_round) {
     return record_size(KEY_WORDS * WORD_BYTES) +
-           body_size(&context->ring, key_spec_shape(&context->chain, spec));
+           body_size(&context->ring, key_spec_shape(&context->chain, spec), two_round);
+}
+
+void put_key_rows(ckks_writer *writer, const ring *r, const switching_key *key, size_t halves) {
+    for (int32_t row = 0; row < row_count(key->shape); row++)
+        for (size_t half = 0; half < halves; half++)
+            put_poly(writer, r, key_row(r, key, row, half));
 }
 
 void put_switching_key(ckks_writer *writer, const ring *r, const switching_key *key) {
@@ -26,13 +33,12 @@ void put_switching_key(ckks_writer *writer, const ring *r, const switching_key *
                                        [LIMBS] = (uint64_t)key->spec.limbs,
                                        [DIGIT_SIZE] = (uint64_t)key->shape.digit_size,
                                        [SPECIALS] = (uint64_t)key->shape.specials};
-    put_words(writer, TAG_SWITCHING_KEY, words, KEY_WORDS);
-    put_seed(writer, &key->uniform_seed);
-    for (int32_t row = 0; row < row_count(key->shape); row++)
-        put_poly(writer, r, key_row(r, key, row, 0));
+    put_words(writer, key->two_round ? TAG_TWO_ROUND_KEY : TAG_SWITCHING_KEY, words, KEY_WORDS);
+    if (!key->two_round) put_seed(writer, &key->uniform_seed);
+    put_key_rows(writer, r, key, key->two_round ? 2 : 1);
 }
 
-static bool is_possible(const ckks_context *context, const uint64_t words[KEY_WORDS]) {
+static bool is_possible(const ckks_context *context, const uint64_t *words) {
     const uint64_t kind = words[KIND];
     const bool rotates = kind == KEY_ROTATION || kind == KEY_FROM_SPARSE;
     return kind <= (context->chain.bootstrap_slots ? KEY_FROM_SPARSE : KEY_CONJUGATION) &&
@@ -41,22 +47,38 @@ static bool is_possible(const ckks_context *context, const uint64_t words[KEY_WO
            words[LIMBS] <= (kind == KEY_TO_SPARSE ? 1 : (uint64_t)context->all_limbs);
 }
 
+ckks_status key_spec_of_words(const cursor *at, const ckks_context *context, key_spec *spec,
+                              const uint64_t *words) {
+    if (!is_possible(context, words)) return damaged(at, "a key is of an impossible kind");
+    *spec = (key_spec){(key_kind)words[KIND], (uint32_t)words[STEP], (int32_t)words[LIMBS]};
+    return ckks_ok();
+}
+
 ckks_status get_switching_key(cursor *at, const ckks_context *context, switching_key *key) {
     const ring *r = &context->ring;
-    uint64_t words[KEY_WORDS];
-    CKKS_TRY(get_words(at, TAG_SWITCHING_KEY, words, KEY_WORDS));
-    if (!is_possible(context, words)) return damaged(at, "a key is of an impossible kind");
-    const key_spec spec = {(key_kind)words[KIND], (uint32_t)words[STEP], (int32_t)words[LIMBS]};
+    uint64_t words[KEY_WORDS], tag = 0, size = 0;
+    cursor ahead = *at;
+    CKKS_TRY(get_head(&ahead, &tag, &size));
+    const bool two_round = tag == TAG_TWO_ROUND_KEY;
+    CKKS_TRY(get_words(at, two_round ? TAG_TWO_ROUND_KEY : TAG_SWITCHING_KEY, words, KEY_WORDS));
+    key_spec spec = {0};
+    CKKS_TRY(key_spec_of_words(at, context, &spec, words));
+    if (two_round && spec.kind != KEY_RELINEARIZATION)
+        return damaged(at, "only a relinearization key takes two rounds");
     const key_shape shape = key_spec_shape(&context->chain, spec);
     if (words[DIGIT_SIZE] != (uint64_t)shape.digit_size ||
         words[SPECIALS] != (uint64_t)shape.specials)
         return damaged(at, "a key has other digits than its parameters call for");
-    CKKS_TRY(check_room(at, body_size(r, shape)));
+    CKKS_TRY(check_room(at, body_size(r, shape, two_round)));
     CKKS_TRY(switching_key_allocate(context, key, spec));
-    CKKS_TRY(get_seed(at, &key->uniform_seed));
+    key->two_round = two_round;
+    if (!two_round) CKKS_TRY(get_seed(at, &key->uniform_seed));
     for (int32_t row = 0; row < row_count(shape); row++) {
         CKKS_TRY(get_poly(at, r, key_row(r, key, row, 0)));
-        sample_uniform(r, key_row(r, key, row, 1), &key->uniform_seed, (uint32_t)row);
+        if (two_round)
+            CKKS_TRY(get_poly(at, r, key_row(r, key, row, 1)));
+        else
+            sample_uniform(r, key_row(r, key, row, 1), &key->uniform_seed, (uint32_t)row);
     }
     return ckks_ok();
 }
@@ -74,15 +96,14 @@ ckks_status get_key_count(cursor *at, uint64_t *count) {
 
 uint64_t ckks_key_plan_file_size(const ckks_key_plan *plan) {
     uint64_t size = record_size(WORD_BYTES);
-    for (size_t k = 0; k < plan->count; k++)
-        size += switching_key_records_size(plan->context, plan->specs[k]);
+    for (size_t k = 0; k < plan->count; k++) size += key_size(plan->context, plan->specs[k], false);
     return size;
 }
 
 uint64_t ckks_keys_file_size(const ckks_keys *keys) {
     uint64_t size = record_size(WORD_BYTES);
     for (size_t k = 0; k < keys->count; k++)
-        size += switching_key_records_size(keys->context, keys->list[k].spec);
+        size += key_size(keys->context, keys->list[k].spec, keys->list[k].two_round);
     return size;
 }
 

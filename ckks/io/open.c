@@ -9,10 +9,20 @@
 
 const char *ckks_file_type_name(uint32_t type) {
     static const char *const names[] = {
-        [CKKS_FILE_PARAMETERS] = "parameters",         [CKKS_FILE_SECRET_KEY] = "a secret key",
-        [CKKS_FILE_PUBLIC_KEY] = "a public key",       [CKKS_FILE_KEYS] = "evaluation keys",
-        [CKKS_FILE_CIPHERTEXT] = "a ciphertext",       [CKKS_FILE_LR_JOB] = "a training job",
-        [CKKS_FILE_LR_DATA] = "an encrypted data set", [CKKS_FILE_LR_MODEL] = "an encrypted model",
+        [CKKS_FILE_PARAMETERS] = "parameters",
+        [CKKS_FILE_SECRET_KEY] = "a secret key",
+        [CKKS_FILE_PUBLIC_KEY] = "a public key",
+        [CKKS_FILE_KEYS] = "evaluation keys",
+        [CKKS_FILE_CIPHERTEXT] = "a ciphertext",
+        [CKKS_FILE_LR_JOB] = "a training job",
+        [CKKS_FILE_LR_DATA] = "an encrypted data set",
+        [CKKS_FILE_LR_MODEL] = "an encrypted model",
+        [CKKS_FILE_JOINT_PROPOSAL] = "a proposal for a joint key",
+        [CKKS_FILE_JOINT_SECRET] = "a party's secret",
+        [CKKS_FILE_JOINT_OFFER] = "an offer",
+        [CKKS_FILE_JOINT_KEYS] = "a part of the joint keys",
+        [CKKS_FILE_JOINT_PIECES] = "a set of sealed pieces",
+        [CKKS_FILE_JOINT_SHARE] = "a decryption share",
         [CKKS_FILE_LR_SCALING] = "an owner's scaling",
     };
     if (type < sizeof names / sizeof *names && names[type]) return names[type];

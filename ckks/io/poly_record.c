@@ -41,6 +41,7 @@ static ckks_status get_limb(cursor *at, const prime *p, uint64_t *out) {
         CKKS_TRY(get_payload(at, bytes, packed_bytes(p, piece)));
         reduced &= p->run->unpack(p, out + done, bytes, piece);
     }
+    if (at->reader->header.type == CKKS_FILE_JOINT_SECRET) memory_wipe(bytes, sizeof bytes);
     CKKS_TRY(get_checksum(at));
     return reduced ? ckks_ok() : damaged(at, "a residue is not below its prime");
 }

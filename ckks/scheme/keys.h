@@ -54,6 +54,7 @@ typedef struct switching_key {
     key_spec spec;
     key_shape shape;
     seed uniform_seed;     /* a of row j = sample_uniform(uniform_seed, row j) */
+    bool two_round;        /* a joint relinearisation key: it has no seed, and more noise */
     uint32_t *permutation; /* the automorphism's table; NULL if there is none */
     uint64_t *memory;
 } switching_key;

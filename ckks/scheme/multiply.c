@@ -18,7 +18,8 @@ static ckks_status relinearize(ckks_evaluator *evaluator, ckks_ciphertext *out,
     CKKS_TRY(find_key(evaluator, &key, (key_spec){KEY_RELINEARIZATION, 0, in->is.limbs}, &in->is));
     header is = in->is;
     is.parts = 2;
-    add_noise(&is, key_switch_variance(chain, key->shape) + rounding_variance(chain, 2));
+    const double factor = key->two_round ? two_round_factor(chain) : 1;
+    add_noise(&is, factor * key_switch_variance(chain, key->shape) + rounding_variance(chain, 2));
     if (and_rescale) is = rescaled_header(evaluator->context, is);
 
     switch_input input = {.carried = {part(in, 0), part(in, 1)}};

@@ -21,6 +21,11 @@ double key_switch_variance(const ckks_chain *chain, key_shape shape) {
            exp2(-2 * key_shape_margin(chain, shape));
 }
 
+/* Its error is s·e₀ - u·e₁ + e₂, where u is drawn as s is. */
+double two_round_factor(const ckks_chain *chain) {
+    return 2 * chain_secret_norm(chain) + 1;
+}
+
 /* A slot is a sum of 2·slots coefficients, each times a root of unity. */
 void add_noise(header *is, double variance) {
     is->noise = hypot(is->noise, sqrt(variance * 2 * (double)is->slots) / is->scale);

@@ -14,6 +14,9 @@ double public_encryption_variance(const ckks_chain *chain);
 /* Of the key's errors times the digits, over P; the rounding comes on top. */
 double key_switch_variance(const ckks_chain *chain, key_shape shape);
 
+/* How many times that variance a relinearisation key from two rounds gives. */
+double two_round_factor(const ckks_chain *chain);
+
 /* Adds independent noise to a header that has its final slots and scale. */
 void add_noise(header *is, double variance);
 /* The noise of `is` when it is read as a vector of more slots, which no longer averages it. */

@@ -20,5 +20,6 @@
 #include <ckks/keys.h>
 #include <ckks/microscope.h>
 #include <ckks/status.h>
+#include <ckks/threshold.h>
 
 #endif

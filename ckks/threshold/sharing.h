@@ -1,0 +1,60 @@
+/* From n-of-n to t-of-n (Mouchet, Bertrand and Hubaux, "An efficient threshold access-structure for
+ * RLWE-based multiparty homomorphic encryption").
+ *
+ * Party i hides sᵢ as the constant term of a random polynomial of degree t - 1, and gives party j
+ * its value at j: a piece. The sum of its pieces is j's point on a polynomial whose constant term
+ * is s. In a group of t, the points times their Lagrange coefficients λ add up to s, so the shares
+ *
+ *     λ·point·c₁ + flood + masks
+ *
+ * add up to c₁·s and the floods. Without masks, one party's shares for two groups would give away
+ * λ'·flood - λ·flood', and with it the floods' low digits. So each pair in the group derives a mask
+ * from its common seed, the group and the ciphertext, which one adds and the other subtracts: only
+ * the sum of the honest parties' shares shows. */
+#ifndef CKKS_THRESHOLD_SHARING_H
+#define CKKS_THRESHOLD_SHARING_H
+
+#include "threshold/streams.h"
+
+/* Bit k stands for party k + 1. */
+typedef uint32_t party_set;
+
+static inline party_set party_bit(uint32_t party) {
+    return UINT32_C(1) << (party - 1);
+}
+
+CKKS_MUST_USE ckks_status check_party(const ckks_context *context, uint32_t party);
+
+typedef struct key_share {
+    uint32_t party;
+    poly point;                   /* at the top level */
+    seed pairs[CKKS_MAX_PARTIES]; /* in common with party k + 1 */
+} key_share;
+
+/* `share` must be zeroed. */
+CKKS_MUST_USE ckks_status key_share_allocate(key_share *share, const ckks_context *context);
+void key_share_release(key_share *share); /* wipes it */
+
+/* The recipient's piece of `secret`, under the pad of their link. */
+void padded_piece(const ring *r, poly out, poly secret, const seed *from, uint32_t threshold,
+                  uint32_t recipient, const seed *link);
+/* Takes in the sender's padded piece, and the links in both directions. */
+void key_share_add(const ring *r, key_share *share, poly padded, uint32_t sender,
+                   const seed *incoming, const seed *outgoing);
+
+/* What one decryption's shares have in common. */
+typedef struct occasion {
+    party_set group;
+    uint64_t fingerprint; /* of the ciphertext */
+} occasion;
+
+/* `out` gets a short polynomial, with the ciphertext's limbs. */
+CKKS_MUST_USE ckks_status decryption_share(ckks_evaluator *evaluator, poly out,
+                                           const ckks_ciphertext *ciphertext,
+                                           const key_share *share, occasion when, uint32_t width);
+/* `shares` is the sum of the group's. */
+CKKS_MUST_USE ckks_status combine_shares(ckks_evaluator *evaluator, ckks_plaintext *plain,
+                                         const ckks_ciphertext *ciphertext, poly shares,
+                                         double flood_error);
+
+#endif
