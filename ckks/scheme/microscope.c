@@ -37,6 +37,14 @@ double ckks_predicted_precision(const ckks_ciphertext *ciphertext) {
     return -log2(ciphertext->is.noise);
 }
 
+ckks_status ckks_declare_precision(ckks_ciphertext *ciphertext, double mean_bits) {
+    REQUIRE_POINTERS(ciphertext);
+    if (!(fabs(mean_bits) <= 256))
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "a precision must be from -256 to 256 bits");
+    ciphertext->is.noise = exp2(-mean_bits);
+    return ckks_ok();
+}
+
 ckks_counters ckks_evaluator_counters(const ckks_evaluator *evaluator) {
     return evaluator->work.counters;
 }

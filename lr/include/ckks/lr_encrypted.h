@@ -41,7 +41,7 @@ uint64_t ckks_lr_plan_row_blocks(const ckks_lr_plan *plan, uint64_t rows_in_batc
 double ckks_lr_plan_cost(const ckks_lr_plan *plan, const ckks_lr_options *options,
                          uint64_t rows_in_batch);
 /* The estimated bytes that a trainer takes besides the keys and the data. */
-uint64_t ckks_lr_plan_working_memory(const ckks_lr_plan *plan, const ckks_lr_options *options);
+uint64_t ckks_lr_plan_working_memory(const ckks_lr_plan *plan);
 /* Adds every key that training needs. Here and below, the evaluator must have the plan's chain. */
 CKKS_MUST_USE ckks_status ckks_lr_plan_add_keys(ckks_evaluator *evaluator, ckks_key_plan *keys,
                                                 const ckks_lr_plan *plan);

@@ -1,0 +1,83 @@
+/* The cost model: time in units of one NTT, and memory. It counts the operations of iteration.c. */
+#include "encrypted/layout.h"
+
+#include <math.h>
+
+/* Measured for one limb: moving it through memory, and loading a ciphertext's two from a file. */
+static const double limb_cost = 0.4, load_cost = 2.5;
+
+static double key_switch(const ckks_lr_plan *plan, int32_t level) {
+    return ckks_chain_key_switch_cost(&plan->chain, level);
+}
+
+static double limbs_at(const ckks_lr_plan *plan, int32_t level) {
+    return (double)plan->chain.base_count + level;
+}
+
+static int32_t highest_level(const ckks_lr_plan *plan) {
+    return (int32_t)(plan->chain.prime_count - plan->chain.base_count);
+}
+
+/* A polynomial of degree d takes about 2√d products, most of them in the upper half of its levels.
+ */
+static double polynomial_cost(const ckks_lr_plan *plan, size_t degree, int32_t level) {
+    const double products = degree <= 3 ? (double)degree - 0.5 : 2.2 * sqrt((double)degree);
+    return products * (key_switch(plan, level - 1) + 10 * limb_cost * limbs_at(plan, level));
+}
+
+/* A matrix of d diagonals takes about 2√d steps, each half a key switch on average. */
+static double transform_cost(const ckks_lr_plan *plan, int32_t levels, int32_t level) {
+    const double diagonals = 2 * pow(plan->chain.bootstrap_slots, 1.0 / levels);
+    return levels * (sqrt(diagonals) + 1) * key_switch(plan, level);
+}
+
+static double bootstrap_cost(const ckks_lr_plan *plan) {
+    const ckks_chain *chain = &plan->chain;
+    const int32_t doublings = (int32_t)chain->evalmod_doublings, highest = highest_level(plan);
+    const int32_t sine_level =
+        top_level(plan) + doublings + (int32_t)log2(chain->evalmod_degree + 1);
+    const double trace_steps = fmax(0, chain->log_n - 4 - log2(chain->bootstrap_slots));
+    return transform_cost(plan, (int32_t)chain->base_count - 1, 0) +
+           (2 + trace_steps) * key_switch(plan, highest) +
+           transform_cost(plan, highest - sine_level, highest) +
+           polynomial_cost(plan, chain->evalmod_degree, sine_level) +
+           doublings * key_switch(plan, top_level(plan) + doublings);
+}
+
+static double row_block_cost(const ckks_lr_plan *plan, const ckks_lr_options *options) {
+    const double data_limbs = limbs_at(plan, data_level(plan));
+    double cost = plan->column_blocks * ((load_cost + 4 * limb_cost) * data_limbs +
+                                         8 * limb_cost * limbs_at(plan, GRADIENT_LEVEL));
+    cost += key_switch(plan, data_level(plan)) + key_switch(plan, margin_level(plan));
+    cost += log2(plan->block_columns) *
+            (key_switch(plan, margin_level(plan)) + key_switch(plan, sigmoid_level(plan)));
+    int32_t level = sigmoid_level(plan);
+    for (size_t k = 0; k < ckks_lr_sigmoid_stages(options); k++) {
+        ckks_lr_stage stage;
+        ckks_lr_sigmoid_stage(options, k, &stage);
+        cost += polynomial_cost(plan, stage.degree, level);
+        level -= (int32_t)ceil(log2((double)stage.degree + 1));
+    }
+    return cost;
+}
+
+double ckks_lr_plan_cost(const ckks_lr_plan *plan, const ckks_lr_options *options,
+                         uint64_t rows_in_batch) {
+    const double row_sum_steps = log2(plan->block_rows) - log2(plan->column_blocks);
+    return (double)ckks_lr_plan_row_blocks(plan, rows_in_batch) * row_block_cost(plan, options) +
+           (plan->column_blocks + 1) * key_switch(plan, data_level(plan)) +
+           (2 * plan->column_blocks + row_sum_steps + 2) * key_switch(plan, GRADIENT_LEVEL) +
+           bootstrap_cost(plan);
+}
+
+/* In limbs: the trainer's own ciphertexts; the evaluator's temporaries, which EvalMod sizes; its
+ * scratch, which a transform's giant steps size; and the NTT tables. */
+uint64_t ckks_lr_plan_working_memory(const ckks_lr_plan *plan) {
+    const ckks_chain *chain = &plan->chain;
+    const double all = chain->prime_count + chain->special_count;
+    const double own = 2 * (plan->column_blocks + 7) * limbs_at(plan, data_level(plan)) +
+                       3 * plan->column_blocks * limbs_at(plan, GRADIENT_LEVEL);
+    const double temporaries = 2 * (3 * sqrt(chain->evalmod_degree) + 2) * chain->prime_count;
+    const double limbs = own + temporaries + 16 * all + 3 * all;
+    return (uint64_t)ldexp(limbs * sizeof(uint64_t), (int32_t)chain->log_n);
+}

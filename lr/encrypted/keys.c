@@ -1,0 +1,42 @@
+/* The keys of iteration.c, each cut to the level where it is used. */
+#include "encrypted/keys.h"
+
+#include "encrypted/layout.h"
+
+enum { LEVELS_PER_RELINEARIZATION_KEY = 4 };
+
+ckks_status create_bootstrapper(ckks_evaluator *evaluator, ckks_bootstrapper **bootstrapper,
+                                const ckks_lr_plan *plan) {
+    const ckks_bootstrap_options options = {.bound = plan->weight_bound, .real = true};
+    return ckks_bootstrapper_create(evaluator, bootstrapper, &options);
+}
+
+ckks_status add_training_keys(ckks_key_plan *keys, const ckks_lr_plan *plan,
+                              const ckks_bootstrapper *bootstrapper) {
+    const size_t half = complex_columns(plan), slots = block_slots(plan);
+    const int32_t g = (int32_t)plan->block_columns;
+    CKKS_TRY(ckks_key_plan_add_sum_slots(keys, (int32_t)half, 2, 2 * half, data_level(plan)));
+    CKKS_TRY(ckks_key_plan_add_rotation(keys, g, half, data_level(plan)));
+    CKKS_TRY(ckks_key_plan_add_relinearization(keys, data_level(plan)));
+    CKKS_TRY(ckks_key_plan_add_conjugation(keys, margin_level(plan)));
+    CKKS_TRY(ckks_lr_sum_col_vec_keys(keys, slots, plan->block_columns, margin_level(plan)));
+    for (int32_t level = sigmoid_level(plan); level > GRADIENT_LEVEL;
+         level -= LEVELS_PER_RELINEARIZATION_KEY)
+        CKKS_TRY(ckks_key_plan_add_relinearization(keys, level));
+    CKKS_TRY(ckks_key_plan_add_relinearization(keys, GRADIENT_LEVEL));
+    if (plan->column_blocks > 1)
+        CKKS_TRY(ckks_key_plan_add_rotation(keys, -g, slots, GRADIENT_LEVEL));
+    CKKS_TRY(ckks_lr_sum_row_vec_keys(keys, slots, (uint32_t)half, GRADIENT_LEVEL));
+    CKKS_TRY(ckks_key_plan_add_conjugation(keys, GRADIENT_LEVEL - 1));
+    return ckks_key_plan_add_bootstrap(keys, bootstrapper);
+}
+
+ckks_status ckks_lr_plan_add_keys(ckks_evaluator *evaluator, ckks_key_plan *keys,
+                                  const ckks_lr_plan *plan) {
+    CKKS_TRY(check_evaluator(evaluator, plan));
+    ckks_bootstrapper *bootstrapper = NULL;
+    CKKS_TRY(create_bootstrapper(evaluator, &bootstrapper, plan));
+    const ckks_status status = add_training_keys(keys, plan, bootstrapper);
+    ckks_bootstrapper_destroy(bootstrapper);
+    return status;
+}

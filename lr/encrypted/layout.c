@@ -1,0 +1,39 @@
+#include "encrypted/layout.h"
+
+#include <string.h>
+
+static bool is_power_of_two(uint32_t x) {
+    return x != 0 && (x & (x - 1)) == 0;
+}
+
+ckks_status check_layout(const ckks_lr_plan *plan) {
+    if (!plan) return ckks_fail(CKKS_INVALID_ARGUMENT, "the plan is NULL");
+    const ckks_chain *chain = &plan->chain;
+    const bool consistent =
+        chain->log_n >= CKKS_MIN_LOG_N && chain->log_n <= CKKS_MAX_LOG_N &&
+        chain->levels < CKKS_MAX_PRIMES && sigmoid_level(plan) > GRADIENT_LEVEL &&
+        is_power_of_two(plan->block_rows) && is_power_of_two(plan->block_columns) &&
+        is_power_of_two(plan->column_blocks) && plan->column_blocks <= MAX_COLUMN_BLOCKS &&
+        plan->block_rows >= 2 * plan->column_blocks &&
+        block_slots(plan) <= (size_t)1 << (chain->log_n - 1) && plan->width > 0 &&
+        plan->width <= 2 * complex_columns(plan) &&
+        chain->bootstrap_slots == 2 * complex_columns(plan) && plan->weight_bound >= 1 &&
+        plan->weight_bound <= 0x1p20;
+    return consistent ? ckks_ok()
+                      : ckks_fail(CKKS_INVALID_ARGUMENT, "the plan's sizes do not fit together");
+}
+
+ckks_status check_evaluator(const ckks_evaluator *evaluator, const ckks_lr_plan *plan) {
+    if (!evaluator) return ckks_fail(CKKS_INVALID_ARGUMENT, "the evaluator is NULL");
+    CKKS_TRY(check_layout(plan));
+    const ckks_chain *chain = ckks_context_chain(ckks_evaluator_context(evaluator));
+    if (chain->log_n == plan->chain.log_n && chain->levels == plan->chain.levels &&
+        chain->prime_count == plan->chain.prime_count &&
+        memcmp(chain->primes, plan->chain.primes, chain->prime_count * sizeof *chain->primes) == 0)
+        return ckks_ok();
+    return ckks_fail(CKKS_PARAMS_MISMATCH, "the evaluator has other parameters than the plan");
+}
+
+uint64_t ckks_lr_plan_row_blocks(const ckks_lr_plan *plan, uint64_t rows_in_batch) {
+    return rows_in_batch / plan->block_rows + (rows_in_batch % plan->block_rows != 0);
+}

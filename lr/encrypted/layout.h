@@ -1,0 +1,57 @@
+/* Where each number lies, and at which level each step of an iteration runs.
+ *
+ * A slot holds columns p and p + F of z as one complex number, so F slots hold a row. A row block
+ * is C ciphertexts of m rows by g columns, row by row, with F = C·g. The paper gives ciphertext j
+ * the same g columns in every row. Here each row starts g columns further than the one above:
+ *
+ *     slot x of ciphertext j holds row x / g, column (x + j·g) mod F.
+ *
+ * Then the weights for ciphertext j are just the weight vector rotated by j·g, and the gradients of
+ * all j rotate back into one vector. Neither needs a mask, or the level that a mask costs. */
+#ifndef LR_ENCRYPTED_LAYOUT_H
+#define LR_ENCRYPTED_LAYOUT_H
+
+#include <ckks/lr_encrypted.h>
+
+enum { MAX_COLUMN_BLOCKS = 128 };
+
+/* F. Weights and step vectors have 2F slots, one for each column of z. */
+static inline size_t complex_columns(const ckks_lr_plan *plan) {
+    return (size_t)plan->column_blocks * plan->block_columns;
+}
+
+static inline size_t block_slots(const ckks_lr_plan *plan) {
+    return (size_t)plan->block_rows * plan->block_columns;
+}
+
+/* From the top: the look-ahead point, z·v, SumColVec's mask, the sigmoid, times z, times the step.
+ */
+static inline int32_t top_level(const ckks_lr_plan *plan) {
+    return (int32_t)plan->chain.levels;
+}
+
+static inline int32_t data_level(const ckks_lr_plan *plan) {
+    return top_level(plan) - 1;
+}
+
+static inline int32_t margin_level(const ckks_lr_plan *plan) {
+    return top_level(plan) - 2;
+}
+
+static inline int32_t sigmoid_level(const ckks_lr_plan *plan) {
+    return margin_level(plan) - (plan->block_columns > 1);
+}
+
+enum { GRADIENT_LEVEL = 2 };
+
+/* Entries of a step vector are near 1/rows and multiply sums near rows, so they need more bits. */
+static inline double step_scale(const ckks_lr_plan *plan) {
+    return 256 * plan->chain.scale;
+}
+
+/* That the shape is consistent, and the evaluator has the plan's chain. */
+CKKS_MUST_USE ckks_status check_layout(const ckks_lr_plan *plan);
+CKKS_MUST_USE ckks_status check_evaluator(const ckks_evaluator *evaluator,
+                                          const ckks_lr_plan *plan);
+
+#endif

@@ -1,0 +1,96 @@
+/* The owner's side of layout.h: rows, step vectors and weights as plaintexts. */
+#include "base/failure.h"
+#include "encrypted/layout.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Real parts, then imaginary parts. */
+typedef struct slots {
+    double *real, *imaginary;
+    size_t count;
+} slots;
+
+static ckks_status slots_create(slots *s, size_t count) {
+    s->real = calloc(2 * count, sizeof *s->real);
+    if (!s->real) return no_memory("packing");
+    s->imaginary = s->real + count;
+    s->count = count;
+    return ckks_ok();
+}
+
+static void slots_release(slots *s) {
+    free(s->real);
+}
+
+#define SLOTS __attribute__((cleanup(slots_release))) slots
+
+ckks_status ckks_lr_encode_block(ckks_evaluator *evaluator, ckks_plaintext *plain,
+                                 const ckks_lr_plan *plan, const double *z, size_t rows,
+                                 uint32_t column_block) {
+    CKKS_TRY(check_evaluator(evaluator, plan));
+    if (!z || rows > plan->block_rows || column_block >= plan->column_blocks)
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "a row block has up to %u rows, in %u ciphertexts",
+                         plan->block_rows, plan->column_blocks);
+    SLOTS s = {0};
+    CKKS_TRY(slots_create(&s, block_slots(plan)));
+    const size_t half = complex_columns(plan), g = plan->block_columns;
+    for (size_t x = 0; x < rows * g; x++) {
+        const double *row = z + x / g * plan->width;
+        const size_t column = (x + column_block * g) % half;
+        if (column < plan->width) s.real[x] = row[column];
+        if (half + column < plan->width) s.imaginary[x] = row[half + column];
+    }
+    return ckks_encode(evaluator, plain, s.real, s.imaginary, s.count, data_level(plan));
+}
+
+/* The gradient arrives as G[p] + i·G[p + F], in slots p and p + F alike. Times 1/2 in the first and
+ * -i/2 in the second, plus its conjugate, it leaves each column's own entry. */
+ckks_status ckks_lr_encode_step(ckks_evaluator *evaluator, ckks_plaintext *plain,
+                                const ckks_lr_plan *plan, const double *step) {
+    CKKS_TRY(check_evaluator(evaluator, plan));
+    if (!step) return ckks_fail(CKKS_INVALID_ARGUMENT, "the step vector is NULL");
+    SLOTS s = {0};
+    CKKS_TRY(slots_create(&s, 2 * complex_columns(plan)));
+    for (size_t column = 0; column < plan->width; column++) {
+        if (column < complex_columns(plan))
+            s.real[column] = step[column] / 2;
+        else
+            s.imaginary[column] = -step[column] / 2;
+    }
+    return ckks_encode_scaled(evaluator, plain, s.real, s.imaginary, s.count, GRADIENT_LEVEL,
+                              step_scale(plan));
+}
+
+ckks_status ckks_lr_encode_weights(ckks_evaluator *evaluator, ckks_plaintext *plain,
+                                   const ckks_lr_plan *plan, const double *weights) {
+    CKKS_TRY(check_evaluator(evaluator, plan));
+    SLOTS s = {0};
+    CKKS_TRY(slots_create(&s, 2 * complex_columns(plan)));
+    for (size_t column = 0; weights && column < plan->width; column++) {
+        if (!(fabs(weights[column]) <= plan->weight_bound))
+            return ckks_fail(CKKS_OVERFLOW,
+                             "a starting weight is past the bound of %g, once scaled",
+                             plan->weight_bound);
+        s.real[column] = weights[column];
+    }
+    return ckks_encode(evaluator, plain, s.real, NULL, s.count, top_level(plan));
+}
+
+/* Once anything wraps around the modulus, every slot is garbage far beyond the bound. */
+ckks_status ckks_lr_decode_weights(ckks_evaluator *evaluator, double *weights,
+                                   const ckks_lr_plan *plan, const ckks_plaintext *plain) {
+    CKKS_TRY(check_evaluator(evaluator, plan));
+    if (!weights) return ckks_fail(CKKS_INVALID_ARGUMENT, "the weights are NULL");
+    SLOTS s = {0};
+    CKKS_TRY(slots_create(&s, 2 * complex_columns(plan)));
+    CKKS_TRY(ckks_decode(evaluator, s.real, s.imaginary, s.count, plain));
+    for (size_t column = 0; column < s.count; column++)
+        if (!(hypot(s.real[column], s.imaginary[column]) <= plan->weight_bound))
+            return ckks_fail(
+                CKKS_DIVERGED,
+                "training diverged: the weights have left their range. Use --sigmoid "
+                "wide and --scaling whiten, fewer iterations, or a lower learning rate");
+    for (size_t column = 0; column < plan->width; column++) weights[column] = s.real[column];
+    return ckks_ok();
+}

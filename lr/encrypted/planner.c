@@ -1,0 +1,96 @@
+/* Chooses the ring and the block shape by the cost model. */
+#include "encrypted/layout.h"
+
+#include <math.h>
+
+enum { FIRST_LOG_N = 15 }; /* no smaller ring has room for a bootstrap */
+
+/* A row block, the rotated weights and the gradient sums all grow with the column blocks. */
+static const double most_bytes_for_blocks = 1.25e9;
+
+static uint32_t power_of_two_from(uint64_t least, uint32_t most) {
+    uint32_t power = 1;
+    while (power < least && power < most) power *= 2;
+    return power;
+}
+
+static int32_t levels_needed(const ckks_lr_options *options, uint32_t block_columns) {
+    int32_t levels = 2 + (block_columns > 1) + GRADIENT_LEVEL;
+    for (size_t k = 0; k < ckks_lr_sigmoid_stages(options); k++) {
+        ckks_lr_stage stage;
+        ckks_lr_sigmoid_stage(options, k, &stage);
+        for (size_t degree = stage.degree; degree > 0; degree /= 2) levels++;
+    }
+    return levels;
+}
+
+ckks_status ckks_lr_plan_check(const ckks_lr_plan *plan, const ckks_lr_options *options) {
+    CKKS_TRY(check_layout(plan));
+    CKKS_TRY(ckks_lr_options_check(options));
+    ckks_chain checked;
+    CKKS_TRY(ckks_chain_select(&checked, &(ckks_params){.chain = &plan->chain}));
+    const int32_t needed = levels_needed(options, plan->block_columns);
+    if (needed == top_level(plan)) return ckks_ok();
+    return ckks_fail(CKKS_INVALID_ARGUMENT,
+                     "this sigmoid needs %d levels for an iteration, and the keys were made for %d",
+                     needed, top_level(plan));
+}
+
+static double bytes_for_blocks(const ckks_lr_plan *plan) {
+    const double base = plan->chain.base_count;
+    const double limbs = 2 * 2 * (base + data_level(plan)) + 3 * (base + GRADIENT_LEVEL);
+    return ldexp(plan->column_blocks * limbs * sizeof(uint64_t), (int32_t)plan->chain.log_n);
+}
+
+typedef struct search {
+    const ckks_lr_job *job;
+    const ckks_lr_options *options;
+    ckks_lr_plan best;
+    double best_time;
+} search;
+
+static ckks_status try_ring(search *s, uint32_t log_n) {
+    const uint32_t slots = 1U << (log_n - 1);
+    const uint32_t half = power_of_two_from(s->job->features / 2 + 1, slots);
+    if (2 * half > slots)
+        return ckks_fail(CKKS_LIMIT_EXCEEDED, "log N = %u holds at most %u features", log_n,
+                         slots - 1);
+    const uint64_t batch_rows = ckks_lr_batch_size(s->options, s->job->rows);
+    ckks_lr_plan plan = {.width = (uint32_t)s->job->features + 1,
+                         .weight_bound = ckks_lr_weight_bound(s->options, s->job->features)};
+    for (uint32_t g = half; g > 0 && half / g <= MAX_COLUMN_BLOCKS; g /= 2) {
+        plan.block_columns = g;
+        plan.column_blocks = half / g;
+        plan.block_rows = power_of_two_from(
+            batch_rows > 2 * plan.column_blocks ? batch_rows : 2 * plan.column_blocks, slots / g);
+        const ckks_params params = {.levels = levels_needed(s->options, g),
+                                    .log_n = log_n,
+                                    .parties = s->job->parties,
+                                    .bootstrap_slots = 2 * half,
+                                    .insecure = s->job->insecure_log_n != 0};
+        if (params.levels != top_level(&plan)) CKKS_TRY(ckks_chain_select(&plan.chain, &params));
+        if (bytes_for_blocks(&plan) > most_bytes_for_blocks) break;
+        const double time =
+            ldexp(ckks_lr_plan_cost(&plan, s->options, batch_rows) * log_n, (int32_t)log_n);
+        if (time < s->best_time) s->best = plan, s->best_time = time;
+    }
+    return ckks_ok();
+}
+
+ckks_status ckks_lr_plan_make(ckks_lr_plan *plan, const ckks_lr_job *job,
+                              const ckks_lr_options *options) {
+    if (!plan || !job || !options) return ckks_fail(CKKS_INVALID_ARGUMENT, "an argument is NULL");
+    CKKS_TRY(ckks_lr_options_check(options));
+    if (job->rows == 0) return ckks_fail(CKKS_INVALID_ARGUMENT, "a job needs at least one row");
+    const uint32_t toy = job->insecure_log_n;
+    if (toy && (toy < CKKS_MIN_LOG_N || toy > CKKS_MAX_LOG_N))
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "an insecure ring needs log N from %d to %d",
+                         CKKS_MIN_LOG_N, CKKS_MAX_LOG_N);
+    search s = {.job = job, .options = options, .best_time = INFINITY};
+    ckks_status last = ckks_ok();
+    for (uint32_t log_n = toy ? toy : FIRST_LOG_N; log_n <= (toy ? toy : CKKS_MAX_LOG_N); log_n++)
+        last = try_ring(&s, log_n);
+    if (isinf(s.best_time)) return last;
+    *plan = s.best;
+    return ckks_ok();
+}

@@ -1,0 +1,134 @@
+/* The trainer's life: its memory, its state, and when it bootstraps. */
+#include "encrypted/trainer.h"
+
+#include "base/failure.h"
+#include "encrypted/keys.h"
+#include "encrypted/sums.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_CIPHERTEXTS = 7 + 2 * MAX_COLUMN_BLOCKS };
+
+static size_t list_ciphertexts(ckks_lr_trainer *t, ckks_ciphertext **places[MAX_CIPHERTEXTS]) {
+    ckks_ciphertext **const single[] = {&t->weights, &t->previous, &t->current,   &t->next,
+                                        &t->margins, &t->term,     &t->other_term};
+    size_t count = 0;
+    for (; count < sizeof single / sizeof *single; count++) places[count] = single[count];
+    for (size_t j = 0; j < t->plan.column_blocks; j++) {
+        places[count++] = &t->lookahead[j];
+        places[count++] = &t->gradients[j];
+    }
+    return count;
+}
+
+static ckks_status allocate(ckks_lr_trainer *t) {
+    const ckks_context *context = ckks_evaluator_context(t->evaluator);
+    ckks_ciphertext **places[MAX_CIPHERTEXTS];
+    const size_t count = list_ciphertexts(t, places);
+    for (size_t k = 0; k < count; k++) CKKS_TRY(ckks_ciphertext_create(places[k], context));
+    CKKS_TRY(ckks_plaintext_create(&t->first_column_mask, context));
+    CKKS_TRY(ckks_plaintext_create(&t->factors, context));
+    t->factor_values = calloc(4 * complex_columns(&t->plan), sizeof *t->factor_values);
+    return t->factor_values ? ckks_ok() : no_memory("a trainer");
+}
+
+void ckks_lr_trainer_destroy(ckks_lr_trainer *trainer) {
+    if (!trainer) return;
+    ckks_ciphertext **places[MAX_CIPHERTEXTS];
+    const size_t count = list_ciphertexts(trainer, places);
+    for (size_t k = 0; k < count; k++) ckks_ciphertext_destroy(*places[k]);
+    ckks_plaintext_destroy(trainer->first_column_mask);
+    ckks_plaintext_destroy(trainer->factors);
+    ckks_bootstrapper_destroy(trainer->bootstrapper);
+    free(trainer->factor_values);
+    free(trainer);
+}
+
+static ckks_status check_keys(const ckks_lr_trainer *t, const ckks_keys *keys) {
+    ckks_key_plan *needed = NULL;
+    CKKS_TRY(ckks_key_plan_create(&needed, ckks_evaluator_context(t->evaluator)));
+    ckks_status status = add_training_keys(needed, &t->plan, t->bootstrapper);
+    if (!status.code) status = ckks_keys_check(keys, needed);
+    ckks_key_plan_destroy(needed);
+    return status;
+}
+
+static ckks_status copy_weights(const ckks_lr_trainer *t, ckks_ciphertext *out,
+                                const ckks_ciphertext *in, const ckks_keys *keys) {
+    CKKS_TRY(ckks_copy(t->evaluator, out, in));
+    const ckks_key_id ours = ckks_keys_id(keys), theirs = ckks_ciphertext_key_id(in);
+    if (memcmp(ours.bytes, theirs.bytes, sizeof ours.bytes) != 0)
+        return ckks_fail(CKKS_KEY_MISMATCH,
+                         "the weights and the keys belong to different key sets");
+    if (ckks_ciphertext_slots(in) != 2 * complex_columns(&t->plan))
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "the weights were packed for another plan");
+    return ckks_ok();
+}
+
+static ckks_status set_up(ckks_lr_trainer *t, const ckks_keys *keys, const ckks_lr_state *state) {
+    CKKS_TRY(allocate(t));
+    CKKS_TRY(create_bootstrapper(t->evaluator, &t->bootstrapper, &t->plan));
+    CKKS_TRY(check_keys(t, keys));
+    CKKS_TRY(copy_weights(t, t->weights, state->weights, keys));
+    CKKS_TRY(copy_weights(t, t->previous, state->previous, keys));
+    if (ckks_ciphertext_level(t->previous) != top_level(&t->plan))
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "the previous weights must be at the top level");
+    CKKS_TRY(encode_first_column_mask(t->evaluator, t->first_column_mask, t->plan.block_columns,
+                                      margin_level(&t->plan)));
+    return ckks_evaluator_use_keys(t->evaluator, keys);
+}
+
+ckks_status ckks_lr_trainer_create(ckks_evaluator *evaluator, ckks_lr_trainer **trainer,
+                                   const ckks_lr_plan *plan, const ckks_lr_options *options,
+                                   const ckks_keys *keys, const ckks_lr_state *state) {
+    if (!trainer || !options || !keys || !state)
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "an argument is NULL");
+    CKKS_TRY(check_evaluator(evaluator, plan));
+    CKKS_TRY(ckks_lr_plan_check(plan, options));
+    ckks_lr_trainer *made = calloc(1, sizeof *made);
+    if (!made) return no_memory("a trainer");
+    *made = (ckks_lr_trainer){.evaluator = evaluator,
+                              .plan = *plan,
+                              .options = *options,
+                              .iterations = state->iterations,
+                              .bootstraps = state->bootstraps};
+    const ckks_status status = set_up(made, keys, state);
+    if (status.code)
+        ckks_lr_trainer_destroy(made);
+    else
+        *trainer = made;
+    return status;
+}
+
+static void swap(ckks_ciphertext **a, ckks_ciphertext **b) {
+    ckks_ciphertext *held = *a;
+    *a = *b;
+    *b = held;
+}
+
+/* An iteration spends all levels. Only w_t needs the bootstrap: w_(t-1) is the one before's result.
+ */
+ckks_status ckks_lr_trainer_step(ckks_lr_trainer *trainer, const ckks_lr_batch *batch) {
+    ckks_lr_trainer *t = trainer;
+    if (!t || !batch || !batch->step || (batch->row_blocks ? !batch->read : !batch->add_up))
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "a batch needs its step vector and its rows");
+    const bool spent = ckks_ciphertext_level(t->weights) < top_level(&t->plan);
+    CKKS_TRY(spent ? ckks_bootstrap(t->evaluator, t->current, t->weights, t->bootstrapper)
+                   : ckks_copy(t->evaluator, t->current, t->weights));
+    CKKS_TRY(iterate(t, batch));
+    /* The library's running estimate cannot know that descent damps earlier errors. */
+    CKKS_TRY(ckks_declare_precision(t->next, ckks_bootstrapper_precision(t->bootstrapper) -
+                                                 log2(t->plan.weight_bound)));
+    swap(&t->previous, &t->current);
+    swap(&t->weights, &t->next);
+    t->iterations++;
+    t->bootstraps += spent;
+    return ckks_ok();
+}
+
+ckks_lr_state ckks_lr_trainer_state(const ckks_lr_trainer *trainer) {
+    return (ckks_lr_state){trainer->weights, trainer->previous, trainer->iterations,
+                           trainer->bootstraps};
+}

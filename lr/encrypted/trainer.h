@@ -1,0 +1,26 @@
+#ifndef LR_ENCRYPTED_TRAINER_H
+#define LR_ENCRYPTED_TRAINER_H
+
+#include "encrypted/layout.h"
+
+struct ckks_lr_trainer {
+    ckks_evaluator *evaluator;
+    ckks_lr_plan plan;
+    ckks_lr_options options;
+    ckks_bootstrapper *bootstrapper;
+    ckks_plaintext *first_column_mask;
+    uint64_t iterations, bootstraps;
+    ckks_ciphertext *weights, *previous;
+
+    /* The rest is scratch, kept so that an iteration allocates nothing. */
+    ckks_ciphertext *current, *next; /* w_t at the top level, and w_(t+1) */
+    ckks_ciphertext *lookahead[MAX_COLUMN_BLOCKS], *gradients[MAX_COLUMN_BLOCKS];
+    ckks_ciphertext *margins, *term, *other_term;
+    ckks_plaintext *factors;
+    double *factor_values; /* 2F real parts, then 2F imaginary parts */
+};
+
+/* From `current` and `previous` to `next`. */
+CKKS_MUST_USE ckks_status iterate(ckks_lr_trainer *t, const ckks_lr_batch *batch);
+
+#endif
