@@ -85,31 +85,17 @@ static ckks_status read_frame(ckks_reader *reader, uint32_t type) {
     return ckks_ok();
 }
 
-/* O_NONBLOCK keeps a named pipe from hanging the call that refuses it. */
-static ckks_status open_file(ckks_reader *reader) {
-    struct stat found;
-    reader->descriptor = open(reader->name, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    if (reader->descriptor < 0 || fstat(reader->descriptor, &found) != 0)
-        return system_failure("read", reader->name);
-    if (!S_ISREG(found.st_mode))
-        return ckks_fail(CKKS_IO_ERROR, "cannot read %.300s: it is not a regular file",
-                         reader->name);
-    reader->size = (uint64_t)found.st_size;
-    return ckks_ok();
-}
-
-/* From `path`, or if that is NULL from memory. */
-static ckks_status open_source(ckks_reader **reader, const char *path, const uint8_t *bytes,
-                               size_t size, uint32_t type) {
+/* Takes over the source's descriptor. */
+static ckks_status open_source(ckks_reader **reader, const ckks_reader *source, const char *name,
+                               uint32_t type) {
     ckks_reader *made = malloc(sizeof *made);
-    if (!made) return out_of_memory("a reader");
-    *made = (ckks_reader){.name = strdup(path ? path : "the file in memory"),
-                          .descriptor = -1,
-                          .memory = bytes,
-                          .size = size};
-    ckks_status status = made->name ? ckks_ok() : out_of_memory("a reader");
-    if (!status.code && path) status = open_file(made);
-    if (!status.code) status = read_frame(made, type);
+    if (!made) {
+        if (source->descriptor >= 0) (void)close(source->descriptor);
+        return out_of_memory("a reader");
+    }
+    *made = *source;
+    made->name = strdup(name);
+    const ckks_status status = made->name ? read_frame(made, type) : out_of_memory("a reader");
     if (status.code)
         ckks_reader_destroy(made);
     else
@@ -117,15 +103,34 @@ static ckks_status open_source(ckks_reader **reader, const char *path, const uin
     return status;
 }
 
+ckks_status ckks_reader_open_descriptor(ckks_reader **reader, int descriptor, const char *name,
+                                        uint32_t type) {
+    REQUIRE_POINTERS(reader && name);
+    struct stat found;
+    if (fstat(descriptor, &found) != 0) return system_failure("read", name);
+    if (!S_ISREG(found.st_mode))
+        return ckks_fail(CKKS_IO_ERROR, "cannot read %.300s: it is not a regular file", name);
+    const ckks_reader source = {.descriptor = fcntl(descriptor, F_DUPFD_CLOEXEC, 0),
+                                .size = (uint64_t)found.st_size};
+    if (source.descriptor < 0) return system_failure("read", name);
+    return open_source(reader, &source, name, type);
+}
+
+/* O_NONBLOCK keeps a named pipe from hanging the call that refuses it. */
 ckks_status ckks_reader_open(ckks_reader **reader, const char *path, uint32_t type) {
     REQUIRE_POINTERS(reader && path);
-    return open_source(reader, path, NULL, 0, type);
+    const int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    if (descriptor < 0) return system_failure("read", path);
+    const ckks_status status = ckks_reader_open_descriptor(reader, descriptor, path, type);
+    (void)close(descriptor);
+    return status;
 }
 
 ckks_status ckks_reader_open_memory(ckks_reader **reader, const uint8_t *bytes, size_t size,
                                     uint32_t type) {
     REQUIRE_POINTERS(reader && (bytes || !size));
-    return open_source(reader, NULL, bytes, size, type);
+    const ckks_reader source = {.descriptor = -1, .memory = bytes, .size = size};
+    return open_source(reader, &source, "the file in memory", type);
 }
 
 void ckks_reader_destroy(ckks_reader *reader) {

@@ -117,6 +117,9 @@ typedef struct ckks_reader ckks_reader;
 
 /* Checks the header, the parameters and the end, so a truncated file fails here. */
 CKKS_MUST_USE ckks_status ckks_reader_open(ckks_reader **reader, const char *path, uint32_t type);
+/* Duplicates the descriptor of a regular file. `name` is for messages. */
+CKKS_MUST_USE ckks_status ckks_reader_open_descriptor(ckks_reader **reader, int descriptor,
+                                                      const char *name, uint32_t type);
 /* Borrows the bytes. */
 CKKS_MUST_USE ckks_status ckks_reader_open_memory(ckks_reader **reader, const uint8_t *bytes,
                                                   size_t size, uint32_t type);

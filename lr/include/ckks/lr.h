@@ -5,5 +5,6 @@
 #include <ckks/lr_clear.h>
 #include <ckks/lr_data.h>
 #include <ckks/lr_encrypted.h>
+#include <ckks/lr_files.h>
 
 #endif

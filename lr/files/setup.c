@@ -1,0 +1,145 @@
+#include "base/failure.h"
+#include "data/limits.h"
+#include "files/records.h"
+
+#include <stdlib.h>
+
+/* The words of the record. Those before ROWS fit 32 bits. */
+enum {
+    WIDTH,
+    BLOCK_ROWS,
+    BLOCK_COLUMNS,
+    COLUMN_BLOCKS,
+    METHOD,
+    GRADIENT,
+    SIGMOID,
+    SCALING,
+    SHUFFLE,
+    RATE_COUNT,
+    COEFFICIENT_COUNT,
+    ROWS,
+    ITERATIONS,
+    BATCH_SIZE,
+    SHUFFLE_SEED,
+    LR_STEPS,
+    WEIGHT_BOUND,
+    LR_MAX,
+    LR_MIN,
+    LR_POWER,
+    L2,
+    POLYNOMIAL_RANGE,
+    SETUP_WORDS
+};
+
+typedef struct loaded_setup {
+    ckks_lr_setup setup;
+    double reals[]; /* the rates, then the coefficients */
+} loaded_setup;
+
+static ckks_status write_reals(ckks_writer *writer, const ckks_lr_options *options) {
+    const size_t rates = options->lr_list_count, count = rates + options->polynomial_count;
+    uint64_t *words = calloc(count + 1, sizeof *words);
+    if (!words) return no_memory("a job");
+    for (size_t k = 0; k < count; k++)
+        words[k] = real_bits(k < rates ? options->lr_list[k] : options->polynomial[k - rates]);
+    const ckks_status status = ckks_write_words(writer, TAG_REALS, words, count);
+    free(words);
+    return status;
+}
+
+ckks_status ckks_lr_write_setup(ckks_writer *writer, const ckks_lr_setup *setup) {
+    const ckks_lr_plan *plan = &setup->plan;
+    ckks_lr_options options = setup->options;
+    CKKS_TRY(ckks_lr_options_check(&options));
+    if (options.sigmoid != CKKS_LR_POLYNOMIAL) options.polynomial_count = 0;
+    const uint64_t words[SETUP_WORDS] = {[WIDTH] = plan->width,
+                                         [BLOCK_ROWS] = plan->block_rows,
+                                         [BLOCK_COLUMNS] = plan->block_columns,
+                                         [COLUMN_BLOCKS] = plan->column_blocks,
+                                         [METHOD] = options.method,
+                                         [GRADIENT] = options.gradient,
+                                         [SIGMOID] = options.sigmoid,
+                                         [SCALING] = options.scaling,
+                                         [SHUFFLE] = options.shuffle,
+                                         [RATE_COUNT] = options.lr_list_count,
+                                         [COEFFICIENT_COUNT] = options.polynomial_count,
+                                         [ROWS] = setup->rows,
+                                         [ITERATIONS] = ckks_lr_iterations(&options),
+                                         [BATCH_SIZE] = options.batch_size,
+                                         [SHUFFLE_SEED] = options.shuffle_seed,
+                                         [LR_STEPS] = options.lr_steps,
+                                         [WEIGHT_BOUND] = real_bits(plan->weight_bound),
+                                         [LR_MAX] = real_bits(options.lr_max),
+                                         [LR_MIN] = real_bits(options.lr_min),
+                                         [LR_POWER] = real_bits(options.lr_power),
+                                         [L2] = real_bits(options.l2),
+                                         [POLYNOMIAL_RANGE] = real_bits(options.polynomial_range)};
+    CKKS_TRY(ckks_write_words(writer, TAG_SETUP, words, SETUP_WORDS));
+    return write_reals(writer, &options);
+}
+
+static ckks_lr_options options_of(const uint64_t *words, const double *reals) {
+    return (ckks_lr_options){.method = (ckks_lr_method)words[METHOD],
+                             .gradient = (ckks_lr_gradient)words[GRADIENT],
+                             .sigmoid = (ckks_lr_sigmoid)words[SIGMOID],
+                             .scaling = (ckks_lr_scaling_kind)words[SCALING],
+                             .iterations = words[ITERATIONS],
+                             .batch_size = words[BATCH_SIZE],
+                             .shuffle = words[SHUFFLE],
+                             .shuffle_seed = words[SHUFFLE_SEED],
+                             .lr_steps = words[LR_STEPS],
+                             .lr_max = real_of_bits(words[LR_MAX]),
+                             .lr_min = real_of_bits(words[LR_MIN]),
+                             .lr_power = real_of_bits(words[LR_POWER]),
+                             .lr_list = reals,
+                             .lr_list_count = words[RATE_COUNT],
+                             .l2 = real_of_bits(words[L2]),
+                             .polynomial = reals + words[RATE_COUNT],
+                             .polynomial_count = words[COEFFICIENT_COUNT],
+                             .polynomial_range = real_of_bits(words[POLYNOMIAL_RANGE])};
+}
+
+static ckks_status read_reals(ckks_reader *reader, double *reals, size_t count) {
+    uint64_t *words = calloc(count + 1, sizeof *words);
+    if (!words) return no_memory("a job");
+    const ckks_status status = ckks_read_words(reader, TAG_REALS, words, count);
+    for (size_t k = 0; k < count; k++) reals[k] = real_of_bits(words[k]);
+    free(words);
+    return status;
+}
+
+static ckks_status fill_setup(ckks_reader *reader, loaded_setup *made, const uint64_t *words) {
+    const ckks_file_header *header = ckks_reader_header(reader);
+    CKKS_TRY(read_reals(reader, made->reals, words[RATE_COUNT] + words[COEFFICIENT_COUNT]));
+    made->setup = (ckks_lr_setup){.key_id = header->key_id,
+                                  .rows = words[ROWS],
+                                  .plan = {.chain = *header->chain,
+                                           .width = (uint32_t)words[WIDTH],
+                                           .block_rows = (uint32_t)words[BLOCK_ROWS],
+                                           .block_columns = (uint32_t)words[BLOCK_COLUMNS],
+                                           .column_blocks = (uint32_t)words[COLUMN_BLOCKS],
+                                           .weight_bound = real_of_bits(words[WEIGHT_BOUND])},
+                                  .options = options_of(words, made->reals)};
+    ckks_status status = ckks_lr_options_check(&made->setup.options);
+    if (!status.code) status = ckks_lr_plan_check(&made->setup.plan, &made->setup.options);
+    return status.code ? damaged_file(reader, status.message) : status;
+}
+
+ckks_status ckks_lr_read_setup(ckks_reader *reader, ckks_lr_setup **setup) {
+    uint64_t words[SETUP_WORDS];
+    CKKS_TRY(check_file_type(reader, CKKS_FILE_LR_JOB));
+    CKKS_TRY(ckks_read_words(reader, TAG_SETUP, words, SETUP_WORDS));
+    bool in_range = words[SHUFFLE] <= 1 && words[WIDTH] <= FEATURE_LIMIT + 1 && words[ROWS] > 0;
+    for (size_t k = 0; k < ROWS; k++) in_range &= words[k] <= INT32_MAX;
+    const uint64_t reals = words[RATE_COUNT] + words[COEFFICIENT_COUNT];
+    if (!in_range || reals > ckks_reader_remaining(reader) / sizeof(double))
+        return damaged_file(reader, "a count is out of range");
+    loaded_setup *made = malloc(sizeof *made + reals * sizeof(double));
+    if (!made) return no_memory("a job");
+    const ckks_status status = fill_setup(reader, made, words);
+    if (status.code)
+        free(made);
+    else
+        *setup = &made->setup;
+    return status;
+}
