@@ -56,7 +56,8 @@ static ckks_status make_places(ckks_lr_dataset *data) {
     const uint64_t ranks = data->options.ranks;
     /* A rank's share of each batch may be rounded up. */
     const uint64_t share = data->row_blocks / ranks + (ranks > 1 ? data->batches : 0);
-    const uint64_t places = share <= data->options.memory / each ? data->row_blocks : 1;
+    data->memory = data_memory(layout, &data->setup->plan.chain, share, data->options.memory);
+    const uint64_t places = data->memory > each ? data->row_blocks : 1;
     data->held = calloc(places, sizeof *data->held);
     data->blocks = (ckks_ciphertext **)calloc(places * layout->column_blocks, sizeof *data->blocks);
     if (!data->held || !data->blocks) return no_memory("a data set");

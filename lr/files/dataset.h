@@ -20,7 +20,7 @@ struct ckks_lr_dataset {
     uint64_t rows, batches, row_blocks;
 
     /* Row block k is kept in place k % places, so there is one place, or one for each block. */
-    uint64_t places;
+    uint64_t places, memory;  /* and the bytes that this process will keep */
     uint64_t *held;           /* the row block in each place, plus 1; 0 for none */
     ckks_ciphertext **blocks; /* column_blocks for each place, made when first needed */
 

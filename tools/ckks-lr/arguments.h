@@ -16,8 +16,11 @@ typedef enum option_group {
     GROUP_INIT = 1 << 6,      /* --init */
     GROUP_THREADS = 1 << 7,   /* --threads */
     GROUP_RING = 1 << 8,      /* --insecure-ring */
-    GROUP_IDX = 1 << 9,       /* --classes */
-    GROUP_GENERATE = 1 << 10  /* --rows, --features, --seed */
+    GROUP_PRIVATE = 1 << 9,   /* --private */
+    GROUP_PUBLIC = 1 << 10,   /* --public */
+    GROUP_FROM = 1 << 11,     /* --from */
+    GROUP_IDX = 1 << 12,      /* --classes */
+    GROUP_GENERATE = 1 << 13  /* --rows, --features, --seed */
 } option_group;
 
 typedef struct arguments {
@@ -26,6 +29,7 @@ typedef struct arguments {
     ckks_lr_options training;
     ckks_lr_table_options table;
     const char *output, *test, *init, *trace, *plot;
+    const char *private_folder, *public_folder, *from;
     bool clear, json, help;
     uint64_t threads, insecure_ring;
     uint64_t classes[2], rows, features, seed;

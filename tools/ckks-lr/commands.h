@@ -5,6 +5,12 @@
 #include "arguments.h"
 
 extern const command RUN_COMMAND;
+extern const command PLAN_COMMAND;
+extern const command KEYGEN_COMMAND;
+extern const command ENCRYPT_COMMAND;
+extern const command TRAIN_COMMAND;
+extern const command DECRYPT_COMMAND;
+extern const command INSPECT_COMMAND;
 extern const command EVALUATE_COMMAND;
 extern const command PREDICT_COMMAND;
 extern const command IDX_COMMAND;

@@ -126,6 +126,12 @@ static bool read_sigmoid(const option *self, const char *text, arguments *given)
 const option OPTIONS[] = {
     {"--output", "FILE", GROUP_OUTPUT, TEXT(output), .help = "where the result goes"},
     {"--json", NULL, GROUP_JSON, SWITCH(json), .help = "print the figures as one JSON object"},
+    {"--private", "DIR", GROUP_PRIVATE, TEXT(private_folder),
+     .help = "the owner's folder: secret key and scaling"},
+    {"--public", "DIR", GROUP_PUBLIC, TEXT(public_folder),
+     .help = "the server's folder: job and public keys"},
+    {"--from", "MODEL.enc", GROUP_FROM, TEXT(from),
+     .help = "go on from this model's last iteration"},
     {"--test", "TEST.csv", GROUP_RUN, TEXT(test), .help = "measure the model on these rows"},
     {"--clear", NULL, GROUP_RUN, SWITCH(clear),
      .help = "run the same algorithm without encryption"},

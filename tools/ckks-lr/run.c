@@ -1,8 +1,8 @@
 /* Owner and server in one process. */
 #include "base/failure.h"
 #include "commands.h"
-#include "report.h"
-#include "trace.h"
+#include "folders.h"
+#include "run_encrypted.h"
 
 #include <inttypes.h>
 #include <omp.h>
@@ -14,25 +14,21 @@ typedef struct run_state {
     training_trace trace;
     ckks_lr_clear *clear;
     ckks_lr_model *model;
-    /* What training leaves. */
-    const double *weights;
-    double seconds;
-    uint64_t bootstraps, log_n;
-    double log_qp;
-    const char *backend;
+    training_result result;
 } run_state;
 
 static ckks_status train_in_the_clear(run_state *run) {
     CKKS_TRY(ckks_lr_clear_create(&run->clear, run->job.prepared, run->job.initial));
-    run->weights = ckks_lr_clear_weights(run->clear);
-    run->backend = "clear";
+    const size_t bytes = ckks_lr_prepared_width(run->job.prepared) * sizeof(double);
+    run->result.backend = "clear";
     for (uint64_t t = 0; t < ckks_lr_iterations(&run->given->training); t++) {
         const double start = omp_get_wtime();
         const ckks_status status = ckks_lr_clear_step(run->clear);
-        run->seconds += omp_get_wtime() - start;
+        run->result.seconds += omp_get_wtime() - start;
         if (status.code != CKKS_OK)
             return ckks_fail(status.code, "iteration %" PRIu64 ": %s", t + 1, status.message);
-        CKKS_TRY(trace_record(&run->trace, &run->job, run->weights, NULL));
+        memcpy(run->result.weights, ckks_lr_clear_weights(run->clear), bytes);
+        CKKS_TRY(trace_record(&run->trace, &run->job, run->result.weights, NULL));
     }
     return ckks_ok();
 }
@@ -45,11 +41,11 @@ static void print_summary(const run_state *run, const ckks_lr_metrics *metrics) 
     report_count(&out, "features", "features", ckks_lr_columns_features(columns));
     report_text(&out, "positive", "positive class", ckks_lr_columns_class(columns, true));
     report_count(&out, "iterations", "iterations", ckks_lr_iterations(&run->given->training));
-    report_count(&out, "bootstraps", encrypted ? "bootstraps" : NULL, run->bootstraps);
-    report_count(&out, "log_n", encrypted ? "log N" : NULL, run->log_n);
-    report_real(&out, "log_qp", encrypted ? "log QP" : NULL, run->log_qp, 0);
-    report_text(&out, "backend", "back end", run->backend);
-    report_real(&out, "train_seconds", "training seconds", run->seconds, 2);
+    report_count(&out, "bootstraps", encrypted ? "bootstraps" : NULL, run->result.bootstraps);
+    report_count(&out, "log_n", encrypted ? "log N" : NULL, run->result.log_n);
+    report_real(&out, "log_qp", encrypted ? "log QP" : NULL, run->result.log_qp, 0);
+    report_text(&out, "backend", "back end", run->result.backend);
+    report_real(&out, "train_seconds", "training seconds", run->result.seconds, 2);
     report_text(&out, "measured_on", "measured on", run->job.test ? "test rows" : "training rows");
     report_metrics(&out, metrics);
     report_end(&out);
@@ -57,17 +53,20 @@ static void print_summary(const run_state *run, const ckks_lr_metrics *metrics) 
 
 static ckks_status perform_run(run_state *run) {
     const arguments *given = run->given;
-    if (!given->clear)
-        return ckks_fail(CKKS_INVALID_ARGUMENT, "this build trains only with --clear");
+    if (given->output) CKKS_TRY(check_replaceable(given->output, CKKS_FILE_ANY));
     CKKS_TRY(job_load(&run->job, given));
     CKKS_TRY(trace_begin(&run->trace, given));
-    ckks_status trained = train_in_the_clear(run);
-    if (trained.code == CKKS_OK) trained = ckks_lr_judge(run->job.prepared, run->weights);
+    run->result.weights = calloc(ckks_lr_prepared_width(run->job.prepared), sizeof(double));
+    if (!run->result.weights) return no_memory("weights");
+    ckks_status trained = given->clear
+                              ? train_in_the_clear(run)
+                              : train_encrypted(&run->result, given, &run->job, &run->trace);
+    if (trained.code == CKKS_OK) trained = ckks_lr_judge(run->job.prepared, run->result.weights);
     /* The trace of a run that diverged shows how, and a trace that fails must not cost the model.
      */
     const ckks_status traced = trace_write(&run->trace, given);
     CKKS_TRY(trained);
-    CKKS_TRY(ckks_lr_model_from_internal(&run->model, run->job.scaling, run->weights));
+    CKKS_TRY(ckks_lr_model_from_internal(&run->model, run->job.scaling, run->result.weights));
     if (given->output) CKKS_TRY(ckks_lr_model_write(run->model, given->output));
     ckks_lr_metrics metrics;
     CKKS_TRY(ckks_lr_model_evaluate(run->model, run->job.test ? run->job.test : run->job.table,
@@ -79,6 +78,7 @@ static ckks_status perform_run(run_state *run) {
 static ckks_status run_all_roles(const arguments *given) {
     run_state run = {.given = given};
     const ckks_status status = perform_run(&run);
+    free(run.result.weights);
     ckks_lr_model_free(run.model);
     ckks_lr_clear_free(run.clear);
     trace_release(&run.trace);

@@ -1,0 +1,51 @@
+#include "engine.h"
+
+#include "folders.h"
+
+#include <stdlib.h>
+
+static ckks_status start(engine *e, const arguments *given) {
+    const ckks_params params = {.chain = &e->setup.plan.chain, .threads = (uint32_t)given->threads};
+    if (params.chain->insecure)
+        (void)fputs("warning: this is an insecure toy ring, which hides nothing\n", stderr);
+    CKKS_TRY(ckks_context_create(&e->context, &params));
+    return ckks_evaluator_create(&e->evaluator, e->context);
+}
+
+ckks_status engine_plan(engine *e, const arguments *given, const ckks_lr_table *table) {
+    const ckks_lr_job job = {.rows = ckks_lr_table_rows(table),
+                             .features = ckks_lr_columns_features(ckks_lr_table_columns(table)),
+                             .insecure_log_n = (uint32_t)given->insecure_ring};
+    e->setup = (ckks_lr_setup){.rows = job.rows, .options = given->training};
+    CKKS_TRY(ckks_lr_plan_make(&e->setup.plan, &job, &given->training));
+    return start(e, given);
+}
+
+ckks_status engine_load(engine *e, const arguments *given, const char *folder) {
+    SCOPED_READER(reader);
+    CKKS_TRY(ckks_reader_open(&reader, path_in(folder, JOB_FILE).text, CKKS_FILE_LR_JOB));
+    CKKS_TRY(ckks_lr_read_setup(reader, &e->loaded));
+    e->setup = *e->loaded;
+    return start(e, given);
+}
+
+void engine_release(engine *e) {
+    ckks_evaluator_destroy(e->evaluator);
+    ckks_context_destroy(e->context);
+    free(e->loaded);
+}
+
+ckks_file_header engine_file(const engine *e, uint32_t type) {
+    return (ckks_file_header){type, e->setup.key_id, &e->setup.plan.chain};
+}
+
+ckks_status engine_key_plan(const engine *e, ckks_key_plan **keys) {
+    CKKS_TRY(ckks_key_plan_create(keys, e->context));
+    return ckks_lr_plan_add_keys(e->evaluator, *keys, &e->setup.plan);
+}
+
+void report_ring(report *out, const ckks_chain *chain) {
+    report_count(out, "log_n", "log N", chain->log_n);
+    report_real(out, "log_qp", "log QP", ckks_chain_log_qp(chain), 0);
+    report_text(out, "security", "security", chain->insecure ? "none: a toy ring" : "128 bits");
+}

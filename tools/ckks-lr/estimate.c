@@ -1,0 +1,89 @@
+#include "estimate.h"
+
+#include "files/dataset.h"
+#include "files/encryptor.h"
+
+#include <omp.h>
+
+ckks_status estimate_layout(data_layout *layout, const engine *e, const ckks_lr_encryption *how,
+                            uint64_t rows) {
+    __attribute__((cleanup(encryptor_release))) encryptor sample = {0};
+    CKKS_TRY(encryptor_init(&sample, e->evaluator, how));
+    return encryptor_layout(&sample, layout, rows);
+}
+
+/* A public key is one polynomial at the top level. The starting weights are two, and seeded. */
+uint64_t estimate_public_bytes(const engine *e, const ckks_key_plan *keys) {
+    return ckks_key_plan_file_size(keys) + 3 * ckks_public_key_file_size(e->context) +
+           4 * ckks_empty_file_size(&e->setup.plan.chain);
+}
+
+/* The previous weights are at the top level, and the last ones at level 0. */
+uint64_t estimate_model_bytes(const engine *e) {
+    const ckks_chain *chain = &e->setup.plan.chain;
+    const uint64_t top = 2 * ckks_public_key_file_size(e->context);
+    return ckks_empty_file_size(chain) + top +
+           top * chain->base_count / (chain->base_count + chain->levels);
+}
+
+uint64_t estimate_memory(const engine *e, uint64_t key_memory, uint64_t data_memory) {
+    enum { PROGRAM_BYTES = 6000000 };
+    return PROGRAM_BYTES + key_memory + data_memory + ckks_lr_plan_working_memory(&e->setup.plan);
+}
+
+uint64_t estimate_data_memory(const engine *e, const data_layout *layout) {
+    return data_memory(layout, &e->setup.plan.chain, layout_row_blocks(layout),
+                       DEFAULT_DATA_MEMORY);
+}
+
+typedef struct trial {
+    ckks_key_plan *plan;
+    ckks_keys *keys;
+    ckks_evaluator *evaluator;
+    ckks_plaintext *plain;
+    ckks_ciphertext *vector;
+} trial;
+
+static void trial_release(trial *t) {
+    ckks_ciphertext_destroy(t->vector);
+    ckks_plaintext_destroy(t->plain);
+    ckks_evaluator_destroy(t->evaluator);
+    ckks_keys_destroy(t->keys);
+    ckks_key_plan_destroy(t->plan);
+}
+
+static ckks_status trial_prepare(trial *t, const ckks_context *context,
+                                 const ckks_secret_key *secret, int32_t level) {
+    const double zeros[2] = {0};
+    CKKS_TRY(ckks_evaluator_create(&t->evaluator, context));
+    CKKS_TRY(ckks_key_plan_create(&t->plan, context));
+    CKKS_TRY(ckks_key_plan_add_rotation(t->plan, 1, 2, level));
+    CKKS_TRY(ckks_keys_generate(t->evaluator, &t->keys, t->plan, secret));
+    CKKS_TRY(ckks_evaluator_use_keys(t->evaluator, t->keys));
+    CKKS_TRY(ckks_plaintext_create(&t->plain, context));
+    CKKS_TRY(ckks_ciphertext_create(&t->vector, context));
+    CKKS_TRY(ckks_encode(t->evaluator, t->plain, zeros, NULL, 2, level));
+    return ckks_encrypt_secret(t->evaluator, t->vector, t->plain, secret);
+}
+
+/* The seconds for one unit of the cost model, with all threads, from timing rotations. */
+static ckks_status time_unit(double *seconds, const engine *e, const ckks_secret_key *secret) {
+    enum { ROTATIONS = 16 };
+    const ckks_chain *chain = &e->setup.plan.chain;
+    __attribute__((cleanup(trial_release))) trial t = {0};
+    CKKS_TRY(trial_prepare(&t, e->context, secret, (int32_t)chain->levels));
+    CKKS_TRY(ckks_rotate(t.evaluator, t.vector, t.vector, 1)); /* pays the page faults */
+    const double start = omp_get_wtime();
+    for (size_t k = 0; k < ROTATIONS; k++)
+        CKKS_TRY(ckks_rotate(t.evaluator, t.vector, t.vector, 1));
+    *seconds = (omp_get_wtime() - start) / ROTATIONS /
+               ckks_chain_key_switch_cost(chain, (int32_t)chain->levels);
+    return ckks_ok();
+}
+
+ckks_status estimate_seconds(double *seconds, const engine *e, const ckks_secret_key *secret,
+                             const data_layout *layout) {
+    CKKS_TRY(time_unit(seconds, e, secret));
+    *seconds *= ckks_lr_plan_cost(&e->setup.plan, &e->setup.options, layout->batch_size);
+    return ckks_ok();
+}
