@@ -102,7 +102,7 @@ INLINE void forward_butterfly(const field *f, lanes *x, lanes *y, twiddle w, uin
 }
 
 /* Values are below 2q after an odd layer, and below q after an even one, such as a pass's last.
- * For a roomy prime the sums double instead, and vector_ntt.h keeps them below 64q. */
+ * For a roomy prime the sums double instead, and vector_ntt.h keeps x and y below 64q. */
 INLINE void inverse_butterfly(const field *f, lanes *x, lanes *y, twiddle w, uint32_t layer) {
     const lanes total = (lanes)((reals)*x + (reals)*y);
     *y = multiply(f, (lanes)((reals)*y - (reals)*x), w);

@@ -119,7 +119,7 @@ INLINE void forward_butterfly(const field *f, lanes *x, lanes *y, twiddle w, uin
 }
 
 /* Values stay in [0, 2q), and bit 51 is the sign of x + y - 2q. For a roomy prime the sums double
- * instead, and vector_ntt.h sees to it that they stay below 64q. */
+ * instead, and vector_ntt.h keeps x and y below 64q. */
 INLINE void inverse_butterfly(const field *f, lanes *x, lanes *y, twiddle w, uint32_t layer) {
     (void)layer;
     const lanes lowered = minus(*x, f->roomy ? f->middle : f->twice_q);
