@@ -77,12 +77,16 @@ void poly_shorten(const ring *r, poly a, size_t slots, const uint64_t *factors) 
 }
 
 void poly_lengthen(const ring *r, poly a, size_t slots) {
-    const size_t gap = r->degree / (2 * slots);
+    const size_t count = 2 * slots, gap = r->degree / count;
     PARALLEL_FOR(r)
     for (int32_t i = 0; i < a.end; i++) {
         const prime *p = ring_prime(r, i);
         uint64_t *row = limb(a, i);
-        for (size_t k = r->degree; k-- > 0;) row[k] = k % gap ? 0 : row[k / gap];
+        for (size_t k = count; k-- > 0;) {
+            const uint64_t value = row[k];
+            row[k] = 0;
+            row[k * gap] = value;
+        }
         p->run->ntt(p, row, row);
     }
 }

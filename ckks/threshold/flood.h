@@ -30,11 +30,12 @@ typedef struct flood_size {
 CKKS_MUST_USE ckks_status flood_size_choose(flood_size *size, const ckks_ciphertext *ciphertext,
                                             const ckks_flooding *flooding, uint32_t shares);
 
-/* A short polynomial has, at the start of each limb, the 2·slots coefficients that hold values. */
+/* A short polynomial has, at the start of each limb, the 2·slots coefficients that hold values,
+ * and zeros after them. */
 
 /* From NTT form, in place; limb i is multiplied by factors[i] unless `factors` is NULL. */
 void poly_shorten(const ring *r, poly a, size_t slots, const uint64_t *factors);
-/* Back, with zeros for the other coefficients. */
+/* And back. */
 void poly_lengthen(const ring *r, poly a, size_t slots);
 /* Adds a flood to a short polynomial. */
 void add_flood(const ring *r, poly a, size_t slots, uint32_t width, chacha *stream);

@@ -55,7 +55,7 @@ void key_share_add(const ring *r, key_share *share, poly padded, uint32_t sender
     chacha stream = stream_derive(incoming, FOR_PAD, 0);
     add_pad(r, share->point, r->degree, &stream, true);
     share->pairs[sender - 1] =
-        seed_derive(sender < share->party ? incoming : outgoing, FOR_MASK, 0);
+        seed_derive(sender > share->party ? incoming : outgoing, FOR_MASK, 0);
 }
 
 /* The product of j / (j - party) over the group's other members. Every prime exceeds 16. */

@@ -20,7 +20,7 @@
 typedef uint32_t party_set;
 
 static inline party_set party_bit(uint32_t party) {
-    return UINT32_C(1) << (party - 1);
+    return UINT32_C(1) << party >> 1;
 }
 
 CKKS_MUST_USE ckks_status check_party(const ckks_context *context, uint32_t party);

@@ -1,0 +1,85 @@
+/* The arithmetic of joint keys and of flooding, for Valgrind to watch. It runs beneath the files,
+ * since what goes into one would have to be declassified. */
+#include "constant_time/taint.h"
+#include "threshold/contribute.h"
+#include "threshold/flood.h"
+#include "threshold/sharing.h"
+#include "threshold/transport.h"
+
+enum { LOG_N = 9, DEGREE = 1 << LOG_N, SLOTS = 8, COEFFICIENTS = 2 * SLOTS };
+
+static const seed common = {{1}};
+
+static fixture *open_joint(void) {
+    ckks_params params = toy_params(LOG_N, 1);
+    params.parties = 3;
+    return fixture_open(params);
+}
+
+static seed secret_seed(uint8_t first_byte) {
+    seed value = {{first_byte}};
+    mark_secret(&value, sizeof value);
+    return value;
+}
+
+static poly scratch(fixture *f, int32_t limbs) {
+    poly a;
+    assert_ok(poly_scratch(&f->evaluator->work, &a, 1, 0, limbs));
+    return a;
+}
+
+START_TEST(both_rounds_of_the_relinearization_key) {
+    fixture *f = open_joint();
+    const seed own = secret_seed(2);
+    party_secrets secrets = {0};
+    switching_key key;
+    assert_ok(party_secrets_derive(f->evaluator, &secrets, &own));
+    assert_secret(secrets.blinding->coefficients, DEGREE);
+    assert_ok(switching_key_allocate(f->context, &key, (key_spec){KEY_RELINEARIZATION, 0, 2}));
+    assert_ok(relinearization_offer(f->evaluator, &key, &secrets));
+    assert_ok(relinearization_answer(f->evaluator, &key, &secrets));
+    assert_secret(limb(key_row(&f->context->ring, &key, 0, 0), 0), DEGREE);
+    switching_key_release(&key);
+    party_secrets_release(&secrets);
+    fixture_close(f);
+}
+
+START_TEST(from_a_sealed_piece_to_a_decryption) {
+    fixture *f = open_joint();
+    const ring *r = &f->context->ring;
+    const seed own = secret_seed(2), link = link_to(r, &own, 1);
+    const poly b = scratch(f, 1), sealed[] = {scratch(f, 1), scratch(f, 1)}, piece = scratch(f, 2);
+    seed opened;
+    assert_ok(transport_key(f->evaluator, b, &common, &own, 1));
+    assert_ok(link_seal(f->evaluator, sealed, &link, b, &common, 1));
+    assert_ok(link_open(f->evaluator, &opened, sealed, &own));
+    assert_secret(&opened, sizeof opened / sizeof(uint64_t));
+
+    key_share share = {.party = 1};
+    assert_ok(key_share_allocate(&share, f->context));
+    padded_piece(r, piece, f->secret->s, &own, 2, 1, &link);
+    key_share_add(r, &share, piece, 2, &opened, &link);
+    const ckks_ciphertext *c = encrypted_constant(f, 1, 1);
+    const occasion when = {party_bit(1) | party_bit(2), 0};
+    assert_ok(decryption_share(f->evaluator, piece, c, &share, when, 70));
+    assert_secret(limb(piece, 1), COEFFICIENTS);
+    assert_ok(combine_shares(f->evaluator, f->plain, c, piece, 0));
+    assert_secret(limb(part(&f->plain->as, 0), 0), DEGREE);
+    key_share_release(&share);
+    fixture_close(f);
+}
+
+START_TEST(a_flooded_decryption) {
+    fixture *f = open_joint();
+    const ckks_flooding flooding = {.noise_bound = 0x1p-30, .tolerance = 1e-3, .bits = 10};
+    assert_ok(ckks_decrypt_flooded(f->evaluator, f->plain, NULL, encrypted_constant(f, 1, 1),
+                                   f->secret, &flooding));
+    assert_secret(limb(part(&f->plain->as, 0), 0), DEGREE);
+    fixture_close(f);
+}
+
+void add_tests(TCase *tests) {
+    tcase_add_test(tests, both_rounds_of_the_relinearization_key);
+    tcase_add_test(tests, from_a_sealed_piece_to_a_decryption);
+    tcase_add_test(tests, a_flooded_decryption);
+}
