@@ -23,4 +23,10 @@ row_span prepared_batch(const ckks_lr_prepared *prepared, uint64_t batch);
 ckks_status prepared_visit(const ckks_lr_prepared *prepared, row_span span, z_visitor visit,
                            void *context);
 
+/* Whether a full batch has the same curvature for each row, whatever the rows hold. */
+bool curvature_follows_rows(const ckks_lr_options *options);
+/* For each column, the most curvature that one row can bring to a full batch. It follows from the
+ * scaling and the options, so all owners find the same. */
+void row_curvature_bounds(const ckks_lr_prepared *prepared, double *bounds);
+
 #endif

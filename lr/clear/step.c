@@ -104,12 +104,15 @@ static ckks_status whitened_curvature(batch_sums *sums) {
     return ckks_ok();
 }
 
+static double unit_of(const ckks_lr_scaling *scaling, size_t column) {
+    return column > 0 && scaling->kind == CKKS_LR_UNSCALED ? scaling->span[column - 1] : 1;
+}
+
 static ckks_status find_curvature(batch_sums *sums) {
     const ckks_lr_prepared *prepared = sums->prepared;
     const ckks_lr_scaling *scaling = prepared->scaling;
     const double rows = (double)sums->span.count;
-    for (size_t j = 0; j < prepared->width; j++)
-        sums->unit[j] = j > 0 && scaling->kind == CKKS_LR_UNSCALED ? scaling->span[j - 1] : 1;
+    for (size_t j = 0; j < prepared->width; j++) sums->unit[j] = unit_of(scaling, j);
     CKKS_TRY(prepared_visit(prepared, sums->span, add_magnitudes, sums));
     if (prepared->options.gradient == CKKS_LR_PLAIN)
         for (size_t j = 0; j < prepared->width; j++)
@@ -144,4 +147,26 @@ ckks_status ckks_lr_prepared_step(const ckks_lr_prepared *prepared, uint64_t bat
     free(sums.gram);
     free(vectors);
     return status;
+}
+
+bool curvature_follows_rows(const ckks_lr_options *options) {
+    return options->scaling == CKKS_LR_WHITEN ||
+           (options->scaling == CKKS_LR_MINMAX && options->gradient == CKKS_LR_PLAIN);
+}
+
+/* find_curvature, for one row in which every |z| is 1. */
+void row_curvature_bounds(const ckks_lr_prepared *prepared, double *bounds) {
+    const ckks_lr_options *options = &prepared->options;
+    double length = 0;
+    for (size_t j = 0; j < prepared->width; j++) length += unit_of(prepared->scaling, j);
+    for (size_t j = 0; j < prepared->width; j++) {
+        const double unit = unit_of(prepared->scaling, j);
+        if (options->gradient == CKKS_LR_PLAIN)
+            bounds[j] = 1 / unit / unit;
+        else if (options->scaling == CKKS_LR_WHITEN)
+            bounds[j] = 0.25;
+        else
+            bounds[j] = (EPSILON / unit + length / 4) / unit;
+        if (j > 0) bounds[j] += 2 * options->l2;
+    }
 }

@@ -1,6 +1,7 @@
 /* The owner's side of layout.h: rows, step vectors and weights as plaintexts. */
+#include "encrypted/packing.h"
 #include "base/failure.h"
-#include "encrypted/layout.h"
+#include "clear/prepared.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -46,20 +47,51 @@ ckks_status ckks_lr_encode_block(ckks_evaluator *evaluator, ckks_plaintext *plai
 
 /* The gradient arrives as G[p] + i·G[p + F], in slots p and p + F alike. Times 1/2 in the first and
  * -i/2 in the second, plus its conjugate, it leaves each column's own entry. */
+static void place_step(slots *s, const ckks_lr_plan *plan, size_t column, double step) {
+    if (column < complex_columns(plan))
+        s->real[column] = step / 2;
+    else
+        s->imaginary[column] = -step / 2;
+}
+
 ckks_status ckks_lr_encode_step(ckks_evaluator *evaluator, ckks_plaintext *plain,
                                 const ckks_lr_plan *plan, const double *step) {
     CKKS_TRY(check_evaluator(evaluator, plan));
     if (!step) return ckks_fail(CKKS_INVALID_ARGUMENT, "the step vector is NULL");
     SLOTS s = {0};
     CKKS_TRY(slots_create(&s, 2 * complex_columns(plan)));
-    for (size_t column = 0; column < plan->width; column++) {
-        if (column < complex_columns(plan))
-            s.real[column] = step[column] / 2;
-        else
-            s.imaginary[column] = -step[column] / 2;
-    }
+    for (size_t column = 0; column < plan->width; column++)
+        place_step(&s, plan, column, step[column]);
     return ckks_encode_scaled(evaluator, plain, s.real, s.imaginary, s.count, GRADIENT_LEVEL,
                               step_scale(plan));
+}
+
+ckks_status encode_even_step(ckks_evaluator *evaluator, ckks_plaintext *plain,
+                             const ckks_lr_plan *plan, double step, int32_t level, double scale) {
+    SLOTS s = {0};
+    CKKS_TRY(slots_create(&s, 2 * complex_columns(plan)));
+    for (size_t column = 0; column < plan->width; column++) place_step(&s, plan, column, step);
+    return ckks_encode_scaled(evaluator, plain, s.real, s.imaginary, s.count, level, scale);
+}
+
+ckks_status ckks_lr_encode_curvature(ckks_evaluator *evaluator, ckks_plaintext *plain,
+                                     const ckks_lr_plan *plan, const ckks_lr_prepared *prepared) {
+    CKKS_TRY(check_evaluator(evaluator, plan));
+    if (!prepared || prepared->width != plan->width ||
+        prepared->options.method != CKKS_LR_FULL_BATCH)
+        return ckks_fail(CKKS_INVALID_ARGUMENT,
+                         "a curvature needs a full batch with the plan's columns");
+    SLOTS s = {0};
+    CKKS_TRY(slots_create(&s, 2 * complex_columns(plan)));
+    CKKS_TRY(ckks_lr_prepared_step(prepared, 0, NULL, s.real));
+    row_curvature_bounds(prepared, s.imaginary);
+    const double least = 1.0 / CKKS_LR_MAX_STEP;
+    for (size_t column = 0; column < plan->width; column++) {
+        const double bound = fmax(s.imaginary[column], least);
+        s.real[column] = fmin(fmax(s.real[column], least) / bound, (double)prepared->rows);
+        s.imaginary[column] = BOUND_GAIN / bound;
+    }
+    return ckks_encode(evaluator, plain, s.real, s.imaginary, s.count, top_level(plan));
 }
 
 ckks_status ckks_lr_encode_weights(ckks_evaluator *evaluator, ckks_plaintext *plain,

@@ -54,6 +54,10 @@ CKKS_MUST_USE ckks_status ckks_lr_encode_block(ckks_evaluator *evaluator, ckks_p
                                                size_t rows, uint32_t column_block);
 CKKS_MUST_USE ckks_status ckks_lr_encode_step(ckks_evaluator *evaluator, ckks_plaintext *plain,
                                               const ckks_lr_plan *plan, const double *step);
+/* One owner's part of the step vector for a full batch that several owners hold. */
+CKKS_MUST_USE ckks_status ckks_lr_encode_curvature(ckks_evaluator *evaluator, ckks_plaintext *plain,
+                                                   const ckks_lr_plan *plan,
+                                                   const ckks_lr_prepared *prepared);
 /* Internal weights, or NULL for zeros. */
 CKKS_MUST_USE ckks_status ckks_lr_encode_weights(ckks_evaluator *evaluator, ckks_plaintext *plain,
                                                  const ckks_lr_plan *plan, const double *weights);
@@ -76,6 +80,16 @@ CKKS_MUST_USE ckks_status ckks_lr_sum_row_vec_keys(ckks_key_plan *keys, size_t s
                                                    uint32_t columns, int32_t level);
 
 /* The server's side. */
+
+/* The paper's harmonic combination, step = 1 / Σ curvature, as ckks_lr_encode_step lays it out.
+ * `curvature` is the sum of the `owners` encrypted curvatures, and `rows` that of their rows. It
+ * may bootstrap, with the keys of training, which the evaluator must have. docs/owners.md gives
+ * its precision. The same inputs always give the same bits. */
+CKKS_MUST_USE ckks_status ckks_lr_combine_steps(ckks_evaluator *evaluator, ckks_ciphertext *step,
+                                                const ckks_lr_plan *plan,
+                                                const ckks_lr_options *options,
+                                                const ckks_ciphertext *curvature, size_t owners,
+                                                uint64_t rows);
 
 /* The data of one iteration. */
 typedef struct ckks_lr_batch {
