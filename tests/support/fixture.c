@@ -2,7 +2,6 @@
 
 #include "scheme/ciphertext.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 ckks_params toy_params(uint32_t log_n, int32_t levels) {
@@ -40,9 +39,28 @@ void fixture_make_keys(fixture *f) {
     assert_ok(ckks_evaluator_use_keys(f->evaluator, f->keys));
 }
 
-void fixture_close(fixture *f) {
+void fixture_add_rotations(fixture *f, int32_t first, int32_t last, size_t slots) {
+    for (int32_t step = first; step <= last; step++)
+        assert_ok(ckks_key_plan_add_rotation(f->plan, step, slots, f->top));
+    fixture_make_keys(f);
+}
+
+ckks_bootstrapper *fixture_bootstrapper(fixture *f, ckks_bootstrap_options options) {
+    ckks_bootstrapper *bootstrapper = NULL;
+    assert_ok(ckks_bootstrapper_create(f->evaluator, &bootstrapper, &options));
+    assert_ok(ckks_key_plan_add_bootstrap(f->plan, bootstrapper));
+    fixture_make_keys(f);
+    return bootstrapper;
+}
+
+void fixture_recycle(fixture *f) {
     for (size_t k = 0; k < f->ciphertext_count; k++) ckks_ciphertext_destroy(f->ciphertexts[k]);
     for (size_t k = 0; k < f->block_count; k++) free(f->blocks[k]);
+    f->ciphertext_count = f->block_count = 0;
+}
+
+void fixture_close(fixture *f) {
+    fixture_recycle(f);
     ckks_plaintext_destroy(f->plain);
     ckks_keys_destroy(f->keys);
     ckks_key_plan_destroy(f->plan);
@@ -69,7 +87,7 @@ double random_real(fixture *f) {
 
 number *new_vector(fixture *f, size_t slots) {
     number *values = calloc(slots, sizeof *values);
-    ck_assert(values && f->block_count < sizeof f->blocks / sizeof *f->blocks);
+    ck_assert(values && f->block_count < COUNT_OF(f->blocks));
     f->blocks[f->block_count++] = values;
     return values;
 }
@@ -89,10 +107,28 @@ number *constant_vector(fixture *f, size_t slots, number value) {
     return values;
 }
 
+number *rotated_vector(fixture *f, const number *values, size_t slots, int64_t step) {
+    number *rotated = new_vector(f, slots);
+    for (size_t j = 0; j < slots; j++) rotated[j] = values[(j + (size_t)step) % slots];
+    return rotated;
+}
+
 ckks_ciphertext *new_ciphertext(fixture *f) {
-    ck_assert_uint_lt(f->ciphertext_count, sizeof f->ciphertexts / sizeof(void *));
+    ck_assert_uint_lt(f->ciphertext_count, COUNT_OF(f->ciphertexts));
     assert_ok(ckks_ciphertext_create(&f->ciphertexts[f->ciphertext_count], f->context));
     return f->ciphertexts[f->ciphertext_count++];
+}
+
+ckks_ciphertext *copy_of(fixture *f, const ckks_ciphertext *c) {
+    ckks_ciphertext *copy = new_ciphertext(f);
+    assert_ok(ckks_copy(f->evaluator, copy, c));
+    return copy;
+}
+
+ckks_ciphertext *lazy_product(fixture *f, const ckks_ciphertext *a, const ckks_ciphertext *b) {
+    ckks_ciphertext *product = new_ciphertext(f);
+    assert_ok(ckks_multiply_lazy(f->evaluator, product, a, b));
+    return product;
 }
 
 /* Real parts, then imaginary parts. */
@@ -123,13 +159,28 @@ ckks_ciphertext *encrypted_constant(fixture *f, number value, int32_t level) {
     return encrypted(f, constant_vector(f, 8, value), 8, level);
 }
 
-double worst_error(fixture *f, const ckks_ciphertext *c, const number *expected) {
+number *decrypted(fixture *f, const ckks_ciphertext *c) {
+    const size_t slots = ckks_ciphertext_slots(c);
+    number *values = new_vector(f, slots);
+    double *parts = split(values, slots);
+    assert_ok(ckks_decrypt(f->evaluator, f->plain, c, f->secret));
+    assert_ok(ckks_decode(f->evaluator, parts, parts + slots, slots, f->plain));
+    for (size_t j = 0; j < slots; j++) values[j] = parts[j] + I * parts[slots + j];
+    free(parts);
+    return values;
+}
+
+ckks_precision measured_precision(fixture *f, const ckks_ciphertext *c, const number *expected) {
     const size_t slots = ckks_ciphertext_slots(c);
     double *parts = split(expected, slots);
     ckks_precision precision = {0};
     assert_ok(ckks_measure_precision(f->evaluator, &precision, c, parts, parts + slots, f->secret));
     free(parts);
-    return exp2(-precision.worst_bits);
+    return precision;
+}
+
+double worst_error(fixture *f, const ckks_ciphertext *c, const number *expected) {
+    return exp2(-measured_precision(f, c, expected).worst_bits);
 }
 
 double worst_error_from(fixture *f, const ckks_ciphertext *c, number expected) {
