@@ -50,8 +50,8 @@ static ckks_status read_scaling(ckks_reader *reader, ckks_lr_scaling **scaling) 
     CKKS_TRY(ckks_read_bytes(reader, TAG_SCALING, &bytes, &size));
     const ckks_status status = ckks_lr_scaling_load(scaling, bytes, size);
     free(bytes);
-    if (!status.code) return status;
-    return ckks_fail(status.code, "%.250s: %.250s", ckks_reader_name(reader), status.message);
+    if (!status.code || status.code == CKKS_OUT_OF_MEMORY) return status;
+    return damaged_file(reader, status.message);
 }
 
 static ckks_status fill_recipe(ckks_reader *reader, loaded_recipe *made) {
