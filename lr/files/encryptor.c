@@ -47,6 +47,11 @@ ckks_status encryptor_layout(encryptor *e, data_layout *layout, uint64_t rows) {
                             .column_blocks = plan->column_blocks};
     CKKS_TRY(ckks_lr_encode_step(e->evaluator, e->plain, plan, e->values));
     CKKS_TRY(measure(e, &layout->step_level, &layout->step_bytes));
+    if (e->how->setup->options.method == CKKS_LR_FULL_BATCH) {
+        uint64_t top = 0; /* a curvature has the shape of the weights */
+        CKKS_TRY(ckks_lr_encode_weights(e->evaluator, e->plain, plan, NULL));
+        CKKS_TRY(measure(e, &top, &layout->curvature_bytes));
+    }
     CKKS_TRY(ckks_lr_encode_block(e->evaluator, e->plain, plan, e->values, 1, 0));
     return measure(e, &layout->block_level, &layout->block_bytes);
 }

@@ -12,7 +12,8 @@ enum {
     TAG_TEXT,
     TAG_SCALING,
     TAG_LAYOUT,
-    TAG_CHECKPOINT
+    TAG_CHECKPOINT,
+    TAG_STATISTICS
 };
 
 /* CKKS_BAD_FILE: "NAME is damaged: WHY". */

@@ -50,6 +50,10 @@ ckks_status ckks_lr_write_data(ckks_evaluator *evaluator, ckks_writer *writer,
         used->gradient != planned->gradient || used->scaling != planned->scaling)
         return ckks_fail(CKKS_PARAMS_MISMATCH, "the rows were prepared with other options");
     CKKS_TRY(write_layout(writer, &layout));
+    if (layout.curvature_bytes) {
+        CKKS_TRY(ckks_lr_encode_curvature(evaluator, e.plain, &encryption->setup->plan, prepared));
+        CKKS_TRY(write_encrypted(&e, writer));
+    }
     for (uint64_t batch = 0; batch < layout_batches(&layout); batch++)
         CKKS_TRY(write_batch(&e, writer, prepared, batch));
     return ckks_ok();

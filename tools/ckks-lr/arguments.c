@@ -62,6 +62,7 @@ static ckks_status check_complete(const arguments *given, const command *subcomm
         if (name && !arguments_have(given, name))
             return ckks_fail(CKKS_INVALID_ARGUMENT, "%s needs %s", subcommand->name, name);
     }
+    if (subcommand->check) CKKS_TRY(subcommand->check(given));
     return ckks_lr_options_check(&given->training);
 }
 

@@ -7,20 +7,23 @@
 
 /* A subcommand takes the options of the groups that it names. */
 typedef enum option_group {
-    GROUP_OUTPUT = 1 << 0,    /* -o */
-    GROUP_JSON = 1 << 1,      /* --json */
-    GROUP_RUN = 1 << 2,       /* --test, --clear, --trace, --plot */
-    GROUP_TABLE = 1 << 3,     /* how to read a CSV file */
-    GROUP_ALGORITHM = 1 << 4, /* what shapes the data and the circuit */
-    GROUP_SCHEDULE = 1 << 5,  /* iterations, rates and the order of batches */
-    GROUP_INIT = 1 << 6,      /* --init */
-    GROUP_THREADS = 1 << 7,   /* --threads */
-    GROUP_RING = 1 << 8,      /* --insecure-ring */
-    GROUP_PRIVATE = 1 << 9,   /* --private */
-    GROUP_PUBLIC = 1 << 10,   /* --public */
-    GROUP_FROM = 1 << 11,     /* --from */
-    GROUP_IDX = 1 << 12,      /* --classes */
-    GROUP_GENERATE = 1 << 13  /* --rows, --features, --seed */
+    GROUP_OUTPUT = 1 << 0,      /* -o */
+    GROUP_JSON = 1 << 1,        /* --json */
+    GROUP_RUN = 1 << 2,         /* --test, --clear, --trace, --plot */
+    GROUP_TABLE = 1 << 3,       /* how to read a CSV file */
+    GROUP_ALGORITHM = 1 << 4,   /* what shapes the data and the circuit */
+    GROUP_SCHEDULE = 1 << 5,    /* iterations, rates and the order of batches */
+    GROUP_INIT = 1 << 6,        /* --init */
+    GROUP_THREADS = 1 << 7,     /* --threads */
+    GROUP_RING = 1 << 8,        /* --insecure-ring */
+    GROUP_PRIVATE = 1 << 9,     /* --private */
+    GROUP_PUBLIC = 1 << 10,     /* --public */
+    GROUP_FROM = 1 << 11,       /* --from */
+    GROUP_AGREED = 1 << 14,     /* --agreed */
+    GROUP_ROWS = 1 << 15,       /* --rows */
+    GROUP_STATISTICS = 1 << 16, /* --like, --scaling */
+    GROUP_IDX = 1 << 12,        /* --classes */
+    GROUP_GENERATE = 1 << 13    /* --rows, --features, --seed */
 } option_group;
 
 typedef struct arguments {
@@ -29,7 +32,7 @@ typedef struct arguments {
     ckks_lr_options training;
     ckks_lr_table_options table;
     const char *output, *test, *init, *trace, *plot;
-    const char *private_folder, *public_folder, *from;
+    const char *private_folder, *public_folder, *from, *agreed, *like;
     bool clear, json, help;
     uint64_t threads, insecure_ring;
     uint64_t classes[2], rows, features, seed;
@@ -44,7 +47,8 @@ typedef struct command {
     const char *details;  /* for --help, in lines of up to 80 characters */
     uint32_t groups;
     size_t min_files, max_files;
-    const char *required[4]; /* options, such as "--rows" */
+    const char *required[4];                      /* options, such as "--rows" */
+    ckks_status (*check)(const arguments *given); /* any further rule of usage; may be NULL */
     ckks_status (*run)(const arguments *given);
 } command;
 

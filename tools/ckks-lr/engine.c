@@ -13,8 +13,14 @@ static ckks_status start(engine *e, const arguments *given) {
 }
 
 ckks_status engine_plan(engine *e, const arguments *given, const ckks_lr_table *table) {
-    const ckks_lr_job job = {.rows = ckks_lr_table_rows(table),
-                             .features = ckks_lr_columns_features(ckks_lr_table_columns(table)),
+    return engine_plan_shape(e, given, given->rows ? given->rows : ckks_lr_table_rows(table),
+                             ckks_lr_table_columns(table));
+}
+
+ckks_status engine_plan_shape(engine *e, const arguments *given, uint64_t rows,
+                              const ckks_lr_columns *columns) {
+    const ckks_lr_job job = {.rows = rows,
+                             .features = ckks_lr_columns_features(columns),
                              .insecure_log_n = (uint32_t)given->insecure_ring};
     e->setup = (ckks_lr_setup){.rows = job.rows, .options = given->training};
     CKKS_TRY(ckks_lr_plan_make(&e->setup.plan, &job, &given->training));

@@ -13,6 +13,8 @@ typedef struct engine {
 
 /* Each takes a zeroed engine, to be released either way. A planned one has no key id yet. */
 ckks_status engine_plan(engine *e, const arguments *given, const ckks_lr_table *table);
+ckks_status engine_plan_shape(engine *e, const arguments *given, uint64_t rows,
+                              const ckks_lr_columns *columns);
 ckks_status engine_load(engine *e, const arguments *given, const char *folder);
 void engine_release(engine *e);
 

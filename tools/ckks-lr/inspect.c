@@ -1,3 +1,4 @@
+#include "agreement.h"
 #include "commands.h"
 #include "files/layout.h"
 #include "files/records.h"
@@ -10,6 +11,7 @@
 typedef struct contents {
     ckks_lr_setup *setup;
     ckks_lr_recipe *recipe;
+    ckks_lr_statistics *statistics;
     data_layout layout;
     ckks_lr_checkpoint model;
     uint64_t keys;
@@ -17,6 +19,7 @@ typedef struct contents {
 
 static void contents_release(contents *held) {
     free(held->setup);
+    ckks_lr_statistics_free(held->statistics);
     ckks_lr_recipe_destroy(held->recipe);
 }
 
@@ -33,6 +36,8 @@ static ckks_status read_contents(contents *held, ckks_reader *reader) {
         return read_checkpoint_counts(reader, &held->model);
     case CKKS_FILE_LR_SCALING:
         return ckks_lr_read_recipe(reader, &held->recipe);
+    case CKKS_FILE_LR_STATISTICS:
+        return read_statistics(reader, &held->statistics);
     default:
         return ckks_ok();
     }
@@ -86,6 +91,7 @@ static void report_contents(report *out, const contents *held, uint32_t type) {
         report_count(out, "bootstraps", "bootstraps", held->model.state.bootstraps);
         report_id(out, "scaling_id", "scaling id", &held->model.scaling_id);
     }
+    if (held->statistics) report_statistics(out, held->statistics);
     if (held->setup) report_setup(out, held->setup);
     if (held->recipe) {
         const ckks_lr_scaling *scaling = held->recipe->scaling;

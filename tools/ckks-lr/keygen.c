@@ -1,3 +1,4 @@
+#include "agreement.h"
 #include "base/failure.h"
 #include "commands.h"
 #include "estimate.h"
@@ -14,9 +15,9 @@
 
 typedef struct generation {
     const arguments *given;
-    training_job job;
+    agreement agreed;
+    double *initial;
     engine engine;
-    ckks_lr_scaling_id scaling_id;
     ckks_key_plan *keys;
     ckks_secret_key *secret;
     bool made_private, made_public; /* the folders */
@@ -39,9 +40,7 @@ static ckks_status make_secret_key(const generation *g, const char *path) {
 }
 
 static ckks_status make_scaling(const generation *g, const char *path) {
-    const ckks_lr_recipe recipe = {
-        .id = g->scaling_id, .scaling = g->job.scaling, .table = g->given->table};
-    return save_recipe(&recipe, g->engine.setup.key_id, path);
+    return save_recipe(&g->agreed.recipe, g->engine.setup.key_id, path);
 }
 
 static ckks_status make_job(const generation *g, const char *path) {
@@ -58,8 +57,8 @@ static ckks_status make_public_key(const generation *g, const char *path) {
 
 static ckks_status make_start(const generation *g, const char *path) {
     const ckks_lr_encryption how = {
-        .setup = &g->engine.setup, .scaling_id = g->scaling_id, .secret = g->secret};
-    return save_start(&g->engine, &how, g->job.initial, path);
+        .setup = &g->engine.setup, .scaling_id = g->agreed.recipe.id, .secret = g->secret};
+    return save_start(&g->engine, &how, g->initial, path);
 }
 
 /* The slow file comes first, so a run that is killed is unlikely to leave a part of the set. The
@@ -130,13 +129,10 @@ static void print_summary(const generation *g, uint64_t public_bytes) {
 
 static ckks_status generate(generation *g) {
     const arguments *given = g->given;
-    training_job *job = &g->job;
     CKKS_TRY(prepare_folders(g));
-    CKKS_TRY(open_table(&job->table, given->files[0], &given->table, NULL));
-    CKKS_TRY(ckks_lr_scaling_fit(&job->scaling, job->table, given->training.scaling));
-    CKKS_TRY(read_initial_weights(&job->initial, given, job->scaling, &given->training));
-    CKKS_TRY(ckks_lr_scaling_id_draw(&g->scaling_id));
-    CKKS_TRY(engine_plan(&g->engine, given, job->table));
+    CKKS_TRY(plan_from_table_or_scaling(&g->agreed, &g->engine, given));
+    CKKS_TRY(read_initial_weights(&g->initial, given, g->agreed.recipe.scaling,
+                                  &g->engine.setup.options));
     CKKS_TRY(engine_key_plan(&g->engine, &g->keys));
     const uint64_t public_bytes = estimate_public_bytes(&g->engine, g->keys);
     CKKS_TRY(check_disk(given->public_folder, public_bytes));
@@ -162,20 +158,22 @@ static ckks_status keygen(const arguments *given) {
     ckks_secret_key_destroy(g.secret);
     ckks_key_plan_destroy(g.keys);
     engine_release(&g.engine);
-    job_release(&g.job);
+    agreement_release(&g.agreed);
+    free(g.initial);
     return status;
 }
 
 const command KEYGEN_COMMAND = {
     .name = "keygen",
-    .synopsis = "TRAIN.csv --private DIR --public DIR [OPTIONS]",
+    .synopsis = "TRAIN.csv|SCALING --private DIR --public DIR [OPTIONS]",
     .summary = "owner: plan a job and make its keys",
     .details = "Fits the scaling, chooses the parameters and makes the keys. The private folder\n"
                "gets the secret key, the scaling and the column names: keep it. The public one\n"
                "gets the options, the table's shape and the keys that the server needs.\n"
-               "Existing keys are never overwritten.\n",
+               "Existing keys are never overwritten. For several owners, give the scaling that\n"
+               "they agreed on in place of a table, and --rows: about how many they have in all.\n",
     .groups = GROUP_JSON | GROUP_PRIVATE | GROUP_PUBLIC | GROUP_TABLE | GROUP_ALGORITHM |
-              GROUP_SCHEDULE | GROUP_INIT | GROUP_THREADS | GROUP_RING,
+              GROUP_SCHEDULE | GROUP_INIT | GROUP_THREADS | GROUP_RING | GROUP_ROWS,
     .min_files = 1,
     .max_files = 1,
     .required = {"--private", "--public"},

@@ -36,6 +36,6 @@ ckks_status save_start(const engine *e, const ckks_lr_encryption *how, const dou
     __attribute__((cleanup(model_release))) stored_model start = {0};
     CKKS_TRY(encrypt_weights(&start.weights, e, how, weights));
     start.is.state.weights = start.is.state.previous = start.weights;
-    if (weights) start.is.scaling_id = how->scaling_id;
+    start.is.scaling_id = how->scaling_id;
     return model_save(&start.is, e, path, &(ckks_write_options){.keep_existing = true});
 }

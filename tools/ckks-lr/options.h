@@ -12,7 +12,7 @@ typedef bool (*value_reader)(const option *self, const char *text, arguments *gi
 struct option {
     const char *name;
     const char *value; /* its name in the help, or its choices; NULL for a switch */
-    option_group group;
+    uint32_t group;    /* one option_group, or several */
     value_reader read;
     size_t field;        /* an offset in `arguments` */
     const char *expects; /* for the message on a bad value; NULL: `value` says it */

@@ -25,8 +25,8 @@ ckks_status check_paths(const arguments *given) {
     const char *outputs[] = {given->output, given->trace, given->plot};
     for (size_t i = 0; i < sizeof outputs / sizeof *outputs; i++) {
         /* A model may replace the one that it started from. */
-        bool clash =
-            same_file(outputs[i], given->test) || (i > 0 && same_file(outputs[i], given->init));
+        bool clash = same_file(outputs[i], given->test) || same_file(outputs[i], given->like) ||
+                     (i > 0 && same_file(outputs[i], given->init));
         for (size_t k = 0; k < given->file_count; k++)
             clash |= same_file(outputs[i], given->files[k]);
         for (size_t k = 0; k < i; k++) clash |= same_file(outputs[i], outputs[k]);

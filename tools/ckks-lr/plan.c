@@ -1,3 +1,4 @@
+#include "agreement.h"
 #include "commands.h"
 #include "estimate.h"
 #include "job.h"
@@ -6,6 +7,7 @@
 
 typedef struct planning {
     ckks_lr_table *table;
+    agreement agreed;
     engine engine;
     ckks_key_plan *keys;
     ckks_secret_key *secret; /* for the measurements only */
@@ -16,6 +18,7 @@ static void planning_release(planning *p) {
     ckks_key_plan_destroy(p->keys);
     engine_release(&p->engine);
     ckks_lr_table_free(p->table);
+    agreement_release(&p->agreed);
 }
 
 static void report_shape(report *out, const planning *p, const data_layout *layout) {
@@ -36,8 +39,12 @@ static void report_shape(report *out, const planning *p, const data_layout *layo
 static ckks_status plan(const arguments *given) {
     __attribute__((cleanup(planning_release))) planning p = {0};
     const engine *e = &p.engine;
-    CKKS_TRY(open_table(&p.table, given->files[0], &given->table, NULL));
-    CKKS_TRY(engine_plan(&p.engine, given, p.table));
+    if (is_record_file(given->files[0])) {
+        CKKS_TRY(plan_from_table_or_scaling(&p.agreed, &p.engine, given));
+    } else {
+        CKKS_TRY(open_table(&p.table, given->files[0], &given->table, NULL));
+        CKKS_TRY(engine_plan(&p.engine, given, p.table));
+    }
     CKKS_TRY(engine_key_plan(e, &p.keys));
     CKKS_TRY(generate_secret(&p.secret, &p.engine));
     const ckks_lr_encryption how = {.setup = &e->setup, .secret = p.secret};
@@ -67,13 +74,13 @@ static ckks_status plan(const arguments *given) {
 
 const command PLAN_COMMAND = {
     .name = "plan",
-    .synopsis = "TRAIN.csv [OPTIONS]",
+    .synopsis = "TRAIN.csv|SCALING [OPTIONS]",
     .summary = "print a job's parameters, sizes and cost; makes nothing",
     .details = "Chooses the parameters as keygen would, and estimates the sizes of the files and\n"
                "the memory and time of training. The time is for this machine, from a short\n"
-               "measurement.\n",
+               "measurement. An agreed scaling needs --rows, as for keygen.\n",
     .groups = GROUP_JSON | GROUP_TABLE | GROUP_ALGORITHM | GROUP_SCHEDULE | GROUP_INIT |
-              GROUP_THREADS | GROUP_RING,
+              GROUP_THREADS | GROUP_RING | GROUP_ROWS,
     .min_files = 1,
     .max_files = 1,
     .run = plan,

@@ -93,7 +93,7 @@ CKKS_MUST_USE ckks_status ckks_lr_dataset_batch(ckks_evaluator *evaluator, ckks_
 
 typedef struct ckks_lr_checkpoint {
     ckks_lr_state state;
-    ckks_lr_scaling_id scaling_id; /* zero for weights of zero, which suit any scaling */
+    ckks_lr_scaling_id scaling_id; /* may be zero for weights of zero, to suit any scaling */
     uint64_t lineage;              /* tells training runs apart; 0 before training */
     uint64_t reserved[8];
 } ckks_lr_checkpoint;
