@@ -3,6 +3,10 @@
 
 #include <math.h>
 
+/* Decryption shares are flooded, and the default scale leaves next to no room for that. This one
+ * gives five bits more, and is the largest with which the wide sigmoid fits log N = 16. */
+enum { JOINT_SCALE_BITS = 48 };
+
 enum { FIRST_LOG_N = 15 }; /* no smaller ring has room for a bootstrap */
 
 /* A row block, the rotated weights and the gradient sums all grow with the column blocks. */
@@ -66,6 +70,7 @@ static ckks_status try_ring(search *s, uint32_t log_n) {
         const ckks_params params = {.levels = levels_needed(s->options, g),
                                     .log_n = log_n,
                                     .parties = s->job->parties,
+                                    .scale_bits = s->job->parties > 1 ? JOINT_SCALE_BITS : 0,
                                     .bootstrap_slots = 2 * half,
                                     .insecure = s->job->insecure_log_n != 0};
         if (params.levels != top_level(&plan)) CKKS_TRY(ckks_chain_select(&plan.chain, &params));

@@ -22,6 +22,11 @@ typedef enum option_group {
     GROUP_AGREED = 1 << 14,     /* --agreed */
     GROUP_ROWS = 1 << 15,       /* --rows */
     GROUP_STATISTICS = 1 << 16, /* --like, --scaling */
+    GROUP_PARTIES = 1 << 20,    /* --parties, --threshold */
+    GROUP_PARTY = 1 << 21,      /* --party */
+    GROUP_ANSWER = 1 << 22,     /* --keys, --pieces */
+    GROUP_SHARE = 1 << 23,      /* --group */
+    GROUP_FLOOD = 1 << 24,      /* --flood-bits, --releases, --tolerance */
     GROUP_IDX = 1 << 12,        /* --classes */
     GROUP_GENERATE = 1 << 13    /* --rows, --features, --seed */
 } option_group;
@@ -36,6 +41,11 @@ typedef struct arguments {
     bool clear, json, help;
     uint64_t threads, insecure_ring;
     uint64_t classes[2], rows, features, seed;
+    const char *keys, *pieces;
+    uint64_t parties, threshold, party, flood_bits, releases;
+    uint32_t group[CKKS_MAX_PARTIES];
+    size_t group_count;
+    double tolerance;
     double *rates, *coefficients; /* the arrays that `training` points to */
     uint64_t given;               /* a bit for each option */
 } arguments;

@@ -1,57 +1,49 @@
 #include "base/failure.h"
 #include "commands.h"
-#include "files/records.h"
 #include "folders.h"
-#include "models.h"
 #include "owner.h"
 #include "private.h"
+#include "release.h"
 
 #include <stdlib.h>
 
-typedef struct decryption {
+typedef struct key_holder {
+    const arguments *given;
     owner_keys keys;
-    stored_model encrypted;
-    double *weights;
-    ckks_lr_model *model;
-} decryption;
+} key_holder;
 
-static void decryption_release(decryption *d) {
-    ckks_lr_model_free(d->model);
-    free(d->weights);
-    model_release(&d->encrypted);
-    owner_keys_release(&d->keys);
+static void key_holder_release(key_holder *holder) {
+    owner_keys_release(&holder->keys);
 }
 
-static ckks_status recover_weights(decryption *d) {
-    const engine *e = &d->keys.engine;
-    d->weights = calloc(e->setup.plan.width, sizeof *d->weights);
-    if (!d->weights) return no_memory("weights");
-    /* Both vectors must be within the bound, and the model is the second. */
-    CKKS_TRY(decrypt_weights(d->weights, e, d->encrypted.previous, d->keys.secret));
-    CKKS_TRY(decrypt_weights(d->weights, e, d->encrypted.weights, d->keys.secret));
-    return ckks_lr_judge_without_data(d->keys.recipe->scaling, &e->setup.options, d->weights);
+/* The weights before the last step must be within the bound too. */
+static ckks_status check_previous(const owner_keys *keys, const stored_model *model) {
+    double *weights = calloc(keys->engine.setup.plan.width, sizeof *weights);
+    if (!weights) return no_memory("weights");
+    const ckks_status status =
+        decrypt_weights(weights, &keys->engine, model->previous, keys->secret);
+    free(weights);
+    return status;
+}
+
+static ckks_status use_secret_key(const void *user, ckks_plaintext *plain, ckks_flood *had,
+                                  const stored_model *model) {
+    const arguments *given = ((const key_holder *)user)->given;
+    const owner_keys *keys = &((const key_holder *)user)->keys;
+    ckks_evaluator *evaluator = keys->engine.evaluator;
+    CKKS_TRY(check_previous(keys, model));
+    if (!given->flood_bits && !given->releases && given->tolerance == 0)
+        return ckks_decrypt(evaluator, plain, model->weights, keys->secret);
+    ckks_flooding flooding;
+    CKKS_TRY(choose_flooding(&flooding, given, &keys->engine, model->weights, 1));
+    return ckks_decrypt_flooded(evaluator, plain, had, model->weights, keys->secret, &flooding);
 }
 
 static ckks_status decrypt(const arguments *given) {
-    __attribute__((cleanup(decryption_release))) decryption d = {0};
-    const char *path = given->files[0];
+    __attribute__((cleanup(key_holder_release))) key_holder holder = {.given = given};
     CKKS_TRY(check_replaceable(given->output, CKKS_FILE_ANY));
-    CKKS_TRY(owner_keys_load(&d.keys, given));
-    CKKS_TRY(model_load(&d.encrypted, &d.keys.engine, path));
-    if (!suits_scaling(&d.encrypted.is, d.keys.recipe->id))
-        return ckks_fail(CKKS_PARAMS_MISMATCH,
-                         "%s was trained under another scaling than that in %s", path,
-                         given->private_folder);
-    const ckks_status status = recover_weights(&d);
-    if (status.code) return ckks_fail(status.code, "%s: %s", path, status.message);
-    CKKS_TRY(ckks_lr_model_from_internal(&d.model, d.keys.recipe->scaling, d.weights));
-    CKKS_TRY(ckks_lr_model_write(d.model, given->output));
-
-    report out = report_begin(given);
-    report_count(&out, "features", "features", d.keys.engine.setup.plan.width - 1);
-    report_count(&out, "iterations", "iterations", d.encrypted.is.state.iterations);
-    report_end(&out);
-    return ckks_ok();
+    CKKS_TRY(owner_keys_load(&holder.keys, given));
+    return release_model(given, &holder.keys.engine, holder.keys.recipe, use_secret_key, &holder);
 }
 
 const command DECRYPT_COMMAND = {
@@ -59,8 +51,10 @@ const command DECRYPT_COMMAND = {
     .synopsis = "MODEL.enc --private DIR -o MODEL.csv",
     .summary = "owner: decrypt a model",
     .details = "Writes the weights in the table's own units. A checkpoint can be decrypted too.\n"
-               "A model that overflowed or diverged ends with status 1, and nothing is written.\n",
-    .groups = GROUP_OUTPUT | GROUP_JSON | GROUP_PRIVATE | GROUP_THREADS,
+               "A model that overflowed or diverged ends with status 1, and nothing is written.\n"
+               "The noise is rounded away. For a model that the server will see, flood it too:\n"
+               "any of --flood-bits, --releases and --tolerance turns that on.\n",
+    .groups = GROUP_OUTPUT | GROUP_JSON | GROUP_PRIVATE | GROUP_FLOOD | GROUP_THREADS,
     .min_files = 1,
     .max_files = 1,
     .required = {"--private", "--output"},

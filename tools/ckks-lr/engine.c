@@ -21,15 +21,20 @@ ckks_status engine_plan_shape(engine *e, const arguments *given, uint64_t rows,
                               const ckks_lr_columns *columns) {
     const ckks_lr_job job = {.rows = rows,
                              .features = ckks_lr_columns_features(columns),
-                             .insecure_log_n = (uint32_t)given->insecure_ring};
+                             .insecure_log_n = (uint32_t)given->insecure_ring,
+                             .parties = (uint32_t)given->parties};
     e->setup = (ckks_lr_setup){.rows = job.rows, .options = given->training};
     CKKS_TRY(ckks_lr_plan_make(&e->setup.plan, &job, &given->training));
     return start(e, given);
 }
 
 ckks_status engine_load(engine *e, const arguments *given, const char *folder) {
+    return engine_open(e, given, path_in(folder, JOB_FILE).text);
+}
+
+ckks_status engine_open(engine *e, const arguments *given, const char *job) {
     SCOPED_READER(reader);
-    CKKS_TRY(ckks_reader_open(&reader, path_in(folder, JOB_FILE).text, CKKS_FILE_LR_JOB));
+    CKKS_TRY(ckks_reader_open(&reader, job, CKKS_FILE_LR_JOB));
     CKKS_TRY(ckks_lr_read_setup(reader, &e->loaded));
     e->setup = *e->loaded;
     return start(e, given);

@@ -16,6 +16,7 @@ ckks_status engine_plan(engine *e, const arguments *given, const ckks_lr_table *
 ckks_status engine_plan_shape(engine *e, const arguments *given, uint64_t rows,
                               const ckks_lr_columns *columns);
 ckks_status engine_load(engine *e, const arguments *given, const char *folder);
+ckks_status engine_open(engine *e, const arguments *given, const char *job);
 void engine_release(engine *e);
 
 ckks_file_header engine_file(const engine *e, uint32_t type);

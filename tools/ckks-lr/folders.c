@@ -1,7 +1,9 @@
 #include "folders.h"
 
+#include "base/failure.h"
 #include "files/records.h"
 
+#include <stdlib.h>
 #include <sys/stat.h>
 
 file_path path_in(const char *folder, const char *name) {
@@ -14,6 +16,37 @@ file_path path_in(const char *folder, const char *name) {
 bool path_exists(const char *path) {
     struct stat found;
     return lstat(path, &found) == 0;
+}
+
+ckks_status check_no_keys(const char *path) {
+    if (!path_exists(path)) return ckks_ok();
+    return ckks_fail(CKKS_IO_ERROR,
+                     "%s exists already, and ckks-lr never overwrites keys: name new folders",
+                     path);
+}
+
+ckks_status make_folder(bool *made, const char *path, mode_t mode) {
+    char parent[PATH_MAX];
+    (void)snprintf(parent, sizeof parent, "%s", path);
+    for (char *slash = strchr(parent + 1, '/'); slash && slash[strspn(slash, "/")];
+         slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        (void)mkdir(parent, 0777);
+        *slash = '/';
+    }
+    *made = mkdir(path, mode) == 0;
+    return *made || errno == EEXIST ? ckks_ok() : system_failure("make the folder", path);
+}
+
+ckks_status check_private_is_outside(const arguments *given) {
+    char private[PATH_MAX], public[PATH_MAX];
+    if (!realpath(given->private_folder, private))
+        return system_failure("use", given->private_folder);
+    if (!realpath(given->public_folder, public)) return system_failure("use", given->public_folder);
+    const file_path inner = path_in(private, ""), outer = path_in(public, "");
+    if (strncmp(inner.text, outer.text, strlen(outer.text)) != 0) return ckks_ok();
+    return ckks_fail(CKKS_INVALID_ARGUMENT,
+                     "the private folder must lie outside the public one, which is uploaded");
 }
 
 void close_reader(ckks_reader **reader) {

@@ -5,6 +5,7 @@
 #include "engine.h"
 
 #include <limits.h>
+#include <sys/types.h>
 
 #define JOB_FILE "job.ckks" /* in both */
 #define SECRET_KEY_FILE "secret.key"
@@ -20,6 +21,11 @@ typedef struct file_path {
 
 file_path path_in(const char *folder, const char *name);
 bool path_exists(const char *path);
+ckks_status check_no_keys(const char *path); /* that nothing is there */
+/* With its parents. One that exists is fine, and is not `made`. */
+ckks_status make_folder(bool *made, const char *path, mode_t mode);
+/* That --private does not lie within --public. Both must exist. */
+ckks_status check_private_is_outside(const arguments *given);
 
 void close_reader(ckks_reader **reader);
 void close_writer(ckks_writer **writer);

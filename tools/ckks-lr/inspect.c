@@ -3,6 +3,7 @@
 #include "files/layout.h"
 #include "files/records.h"
 #include "folders.h"
+#include "party.h"
 #include "resources.h"
 
 #include <stdlib.h>
@@ -41,14 +42,6 @@ static ckks_status read_contents(contents *held, ckks_reader *reader) {
     default:
         return ckks_ok();
     }
-}
-
-static void report_id(report *out, const char *key, const char *title, const void *id) {
-    enum { ID_BYTES = sizeof(ckks_key_id) };
-    char text[2 * ID_BYTES + 1];
-    for (size_t k = 0; k < ID_BYTES; k++)
-        (void)snprintf(text + 2 * k, 3, "%02x", ((const uint8_t *)id)[k]);
-    report_text(out, key, title, text);
 }
 
 static void report_scaling(report *out, ckks_lr_scaling_kind kind) {
@@ -121,6 +114,7 @@ static ckks_status inspect(const arguments *given) {
         report_ring(&out, header->chain);
         report_count(&out, "levels", "levels", header->chain->levels);
     }
+    report_parties(&out, given->files[0]);
     report_contents(&out, &held, header->type);
     report_end(&out);
     return ckks_ok();

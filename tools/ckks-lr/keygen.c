@@ -1,5 +1,4 @@
 #include "agreement.h"
-#include "base/failure.h"
 #include "commands.h"
 #include "estimate.h"
 #include "folders.h"
@@ -10,7 +9,6 @@
 #include "resources.h"
 
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 typedef struct generation {
@@ -83,37 +81,12 @@ static file_path path_of(const arguments *given, size_t file) {
                    files[file].name);
 }
 
-static ckks_status make_folder(bool *made, const char *path, mode_t mode) {
-    char parent[PATH_MAX];
-    (void)snprintf(parent, sizeof parent, "%s", path);
-    for (char *slash = strchr(parent + 1, '/'); slash && slash[strspn(slash, "/")];
-         slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        (void)mkdir(parent, 0777);
-        *slash = '/';
-    }
-    *made = mkdir(path, mode) == 0;
-    return *made || errno == EEXIST ? ckks_ok() : system_failure("make the folder", path);
-}
-
 static ckks_status prepare_folders(generation *g) {
     const arguments *given = g->given;
-    for (size_t k = 0; k < FILE_COUNT; k++)
-        if (path_exists(path_of(given, k).text))
-            return ckks_fail(
-                CKKS_IO_ERROR,
-                "%s exists already, and keygen never overwrites keys: name new folders",
-                path_of(given, k).text);
+    for (size_t k = 0; k < FILE_COUNT; k++) CKKS_TRY(check_no_keys(path_of(given, k).text));
     CKKS_TRY(make_folder(&g->made_public, given->public_folder, 0777));
     CKKS_TRY(make_folder(&g->made_private, given->private_folder, 0700));
-    char private[PATH_MAX], public[PATH_MAX];
-    if (!realpath(given->private_folder, private))
-        return system_failure("use", given->private_folder);
-    if (!realpath(given->public_folder, public)) return system_failure("use", given->public_folder);
-    const file_path inner = path_in(private, ""), outer = path_in(public, "");
-    if (strncmp(inner.text, outer.text, strlen(outer.text)) != 0) return ckks_ok();
-    return ckks_fail(CKKS_INVALID_ARGUMENT,
-                     "the private folder must lie outside the public one, which is uploaded");
+    return check_private_is_outside(given);
 }
 
 static void print_summary(const generation *g, uint64_t public_bytes) {

@@ -9,9 +9,17 @@
 enum { STATUS_SUCCESS = 0, STATUS_FAILURE = 1, STATUS_USAGE = 2 };
 
 static const command *const COMMANDS[] = {
-    &RUN_COMMAND,     &PLAN_COMMAND,    &KEYGEN_COMMAND,     &ENCRYPT_COMMAND,  &TRAIN_COMMAND,
-    &DECRYPT_COMMAND, &RANGES_COMMAND,  &STATISTICS_COMMAND, &POOL_COMMAND,     &EVALUATE_COMMAND,
-    &PREDICT_COMMAND, &INSPECT_COMMAND, &IDX_COMMAND,        &GENERATE_COMMAND, NULL,
+    &RUN_COMMAND,          &PLAN_COMMAND,
+    &KEYGEN_COMMAND,       &ENCRYPT_COMMAND,
+    &TRAIN_COMMAND,        &DECRYPT_COMMAND,
+    &RANGES_COMMAND,       &STATISTICS_COMMAND,
+    &POOL_COMMAND,         &JOINT_PROPOSE_COMMAND,
+    &JOINT_OFFER_COMMAND,  &JOINT_ANSWER_COMMAND,
+    &JOINT_ACCEPT_COMMAND, &JOINT_ASSEMBLE_COMMAND,
+    &JOINT_SHARE_COMMAND,  &JOINT_DECRYPT_COMMAND,
+    &EVALUATE_COMMAND,     &PREDICT_COMMAND,
+    &INSPECT_COMMAND,      &IDX_COMMAND,
+    &GENERATE_COMMAND,     NULL,
 };
 
 static void print_overview(FILE *stream) {
@@ -19,7 +27,7 @@ static void print_overview(FILE *stream) {
                 "Trains logistic regression on encrypted data.\n\nCommands:\n",
                 stream);
     for (const command *const *each = COMMANDS; *each; each++)
-        (void)fprintf(stream, "  %-11s%s\n", (*each)->name, (*each)->summary);
+        (void)fprintf(stream, "  %-16s%s\n", (*each)->name, (*each)->summary);
     (void)fputs("\nStart with: ckks-lr run TRAIN.csv --test TEST.csv -o MODEL.csv\n"
                 "Each command has --help, and ckks-lr --version prints the release.\n"
                 "The exit status is 0 for success, 1 for failure and 2 for wrong usage.\n",

@@ -48,6 +48,19 @@ static bool read_classes(const option *self, const char *text, arguments *given)
            given->classes[0] != given->classes[1];
 }
 
+static bool read_group(const option *self, const char *text, arguments *given) {
+    bool more = true;
+    for (given->group_count = 0; more; given->group_count++) {
+        uint64_t party = 0;
+        more = strchr(text, ',');
+        if (given->group_count == CKKS_MAX_PARTIES ||
+            !take_integer(self, &text, more ? ',' : '\0', &party))
+            return false;
+        given->group[given->group_count] = (uint32_t)party;
+    }
+    return true;
+}
+
 static bool parse_real(const char *text, double *value) {
     return !strchr(text, ',') && number_parse(text, '.', value);
 }
@@ -180,6 +193,24 @@ const option OPTIONS[] = {
     {"--shuffle", "SEED", GROUP_SCHEDULE, .read = read_shuffle, AT(training.shuffle_seed),
      .most = UINT64_MAX, .help = "reorder the batches in each epoch (file order)"},
     {"--init", "MODEL.csv", GROUP_INIT, TEXT(init), .help = "the starting weights (zero)"},
+
+    {"--parties", "N", GROUP_PARTIES, INTEGER(parties, 2, CKKS_MAX_PARTIES),
+     .help = "how many parties share the key"},
+    {"--threshold", "T", GROUP_PARTIES, INTEGER(threshold, 2, CKKS_MAX_PARTIES),
+     .help = "how many of them it takes to decrypt"},
+    {"--party", "I", GROUP_PARTY, INTEGER(party, 1, CKKS_MAX_PARTIES),
+     .help = "this party's number, from 1"},
+    {"--keys", "FILE", GROUP_ANSWER, TEXT(keys), .help = "the large output, for the server"},
+    {"--pieces", "FILE", GROUP_ANSWER, TEXT(pieces), .help = "the small output, for the parties"},
+    {"--group", "I,J,...", GROUP_SHARE, .read = read_group, .least = 1, .most = CKKS_MAX_PARTIES,
+     .expects = "numbers of parties, from 1, such as 1,3,4",
+     .help = "the parties that decrypt together"},
+    {"--flood-bits", "B", GROUP_FLOOD, INTEGER(flood_bits, 1, 128),
+     .help = "flood with B bits, or refuse (as many as fit)"},
+    {"--releases", "R", GROUP_FLOOD, INTEGER(releases, 1, UINT32_MAX),
+     .help = "decryptions over the life of the key (1)"},
+    {"--tolerance", "E", GROUP_FLOOD, POSITIVE(tolerance),
+     .help = "the typical error allowed in a score (0.005)"},
 
     {"--threads", "N", GROUP_THREADS, INTEGER(threads, 1, 1024),
      .help = "how many threads to use (all cores)"},

@@ -37,14 +37,19 @@ ckks_status encrypt_rows(ckks_writer *writer, const engine *e, const ckks_lr_enc
     return ckks_writer_finish(writer);
 }
 
+ckks_status decode_weights(double *weights, const engine *e, const ckks_plaintext *plain) {
+    const ckks_status status = ckks_lr_decode_weights(e->evaluator, weights, &e->setup.plan, plain);
+    if (status.code != CKKS_DIVERGED) return status;
+    return diverged(&e->setup.options, "the weights overflowed their bound of %g",
+                    e->setup.plan.weight_bound);
+}
+
 ckks_status decrypt_weights(double *weights, const engine *e, const ckks_ciphertext *encrypted,
                             const ckks_secret_key *secret) {
     ckks_plaintext *plain = NULL;
     CKKS_TRY(ckks_plaintext_create(&plain, e->context));
     ckks_status status = ckks_decrypt(e->evaluator, plain, encrypted, secret);
-    if (!status.code) status = ckks_lr_decode_weights(e->evaluator, weights, &e->setup.plan, plain);
+    if (!status.code) status = decode_weights(weights, e, plain);
     ckks_plaintext_destroy(plain);
-    if (status.code != CKKS_DIVERGED) return status;
-    return diverged(&e->setup.options, "the weights overflowed their bound of %g",
-                    e->setup.plan.weight_bound);
+    return status;
 }

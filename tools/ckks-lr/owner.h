@@ -12,7 +12,8 @@ ckks_status encrypt_weights(ckks_ciphertext **out, const engine *e, const ckks_l
 /* Writes a whole data file with a progress line, and finishes it. */
 ckks_status encrypt_rows(ckks_writer *writer, const engine *e, const ckks_lr_encryption *how,
                          const ckks_lr_prepared *prepared);
-/* Fails with CKKS_DIVERGED, and says what to change, if they have passed their bound. */
+/* These fail with CKKS_DIVERGED, and say what to change, if the weights passed their bound. */
+ckks_status decode_weights(double *weights, const engine *e, const ckks_plaintext *plain);
 ckks_status decrypt_weights(double *weights, const engine *e, const ckks_ciphertext *encrypted,
                             const ckks_secret_key *secret);
 

@@ -46,6 +46,14 @@ void report_text(report *out, const char *key, const char *title, const char *te
     (void)fputc('"', out->stream);
 }
 
+void report_id(report *out, const char *key, const char *title, const void *id) {
+    enum { ID_BYTES = sizeof(ckks_key_id) };
+    char text[2 * ID_BYTES + 1];
+    for (size_t k = 0; k < ID_BYTES; k++)
+        (void)snprintf(text + 2 * k, 3, "%02x", ((const uint8_t *)id)[k]);
+    report_text(out, key, title, text);
+}
+
 void report_metrics(report *out, const ckks_lr_metrics *metrics) {
     report_real(out, "accuracy", "accuracy", metrics->accuracy, 4);
     report_real(out, "auroc", "AUROC", metrics->auroc, 4);

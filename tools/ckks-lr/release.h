@@ -1,0 +1,24 @@
+/* From a decryption to a model that others may see: flooding, rounding, and an account of both. */
+#ifndef TOOLS_CKKS_LR_RELEASE_H
+#define TOOLS_CKKS_LR_RELEASE_H
+
+#include "models.h"
+
+/* What --flood-bits, --releases and --tolerance ask of `shares` parties. Without --flood-bits, as
+ * many bits as fit. */
+ckks_status choose_flooding(ckks_flooding *flooding, const arguments *given, const engine *e,
+                            const ckks_ciphertext *weights, uint32_t shares);
+/* `had` is zeroed if there was no flooding. */
+void report_flood(report *out, const ckks_flood *had);
+/* Says on standard error what that is worth, where it is little. */
+void warn_of_few_bits(const ckks_flood *had);
+
+/* Decrypts the model's weights into `plain`, and says what flooding they had. */
+typedef ckks_status (*decrypter)(const void *user, ckks_plaintext *plain, ckks_flood *had,
+                                 const stored_model *model);
+
+/* Loads the model in files[0], decrypts, rounds and judges it, and writes it to --output. */
+ckks_status release_model(const arguments *given, const engine *e, const ckks_lr_recipe *recipe,
+                          decrypter decrypt, const void *user);
+
+#endif
