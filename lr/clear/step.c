@@ -92,14 +92,18 @@ static ckks_status largest_eigenvalue(batch_sums *sums, double *eigenvalue) {
     return ckks_ok();
 }
 
-/* Whitening makes Z^T Z at most rows * I for the whole table, but not for a part of it. A short
- * last batch must not count as much as a full one. */
+/* Whitening makes Z^T Z at most rows * I for the whole table, but not for a part of it. A short or
+ * small batch is noisy, and must not count as much as a large one. */
 static ckks_status whitened_curvature(batch_sums *sums) {
+    enum { SMALLEST_TRUSTED_BATCH = 512 };
     const ckks_lr_prepared *prepared = sums->prepared;
+    const ckks_lr_options *options = &prepared->options;
     double eigenvalue = 0;
-    if (prepared->options.method == CKKS_LR_MINI_BATCH)
-        CKKS_TRY(largest_eigenvalue(sums, &eigenvalue));
-    eigenvalue = fmax(eigenvalue, (double)ckks_lr_batch_size(&prepared->options, prepared->rows));
+    if (options->method == CKKS_LR_MINI_BATCH) CKKS_TRY(largest_eigenvalue(sums, &eigenvalue));
+    eigenvalue = fmax(eigenvalue, (double)ckks_lr_batch_size(options, prepared->rows));
+    eigenvalue = fmax(eigenvalue, fmin((double)prepared->rows, SMALLEST_TRUSTED_BATCH));
+    /* This bound is tight, so rates are stable up to 4/3 only. The paper's schedule starts at 2. */
+    if (options->lr_steps) eigenvalue *= 1.5;
     for (size_t j = 0; j < prepared->width; j++) sums->product[j] = eigenvalue / 4;
     return ckks_ok();
 }

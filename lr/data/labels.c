@@ -3,6 +3,7 @@
 #include "data/encoding.h"
 #include "data/number.h"
 
+#include <inttypes.h>
 #include <string.h>
 #include <strings.h>
 
@@ -26,11 +27,13 @@ ckks_status labels_classify(label_coding *coding, const csv_reader *reader, size
     for (*index = 0; *index < coding->count; (*index)++)
         if (same_class(cell.text, coding->seen[*index].text)) return ckks_ok();
     if (coding->count == 2)
-        return csv_fault(reader, CKKS_BAD_FILE, column + 1,
-                         "a third class, \"%s\", after \"%s\" and \"%s\". Labels take two values; "
-                         "if they are in another column, name it with --label",
-                         excerpt_of(cell.text).text, excerpt_of(coding->seen[0].text).text,
-                         excerpt_of(coding->seen[1].text).text);
+        return csv_fault(
+            reader, CKKS_BAD_FILE, column + 1,
+            "a third class, \"%s\", after \"%s\" (line %" PRIu64 ") and \"%s\" (line %" PRIu64
+            "). Labels take two values; if they are in another column, name it with --label",
+            excerpt_of(cell.text).text, excerpt_of(coding->seen[0].text).text, coding->lines[0],
+            excerpt_of(coding->seen[1].text).text, coding->lines[1]);
+    coding->lines[coding->count] = reader->position.lines_before + 1;
     memcpy(coding->seen[coding->count++].text, cell.text, strlen(cell.text) + 1);
     return ckks_ok();
 }

@@ -8,6 +8,7 @@
 typedef struct label_coding {
     size_t count;
     column_name seen[2]; /* in order of appearance */
+    uint64_t lines[2];   /* where each first appeared */
     double y[2];
 } label_coding;
 

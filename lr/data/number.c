@@ -24,7 +24,7 @@ static bool parse_plain(const char *text, char mark, double *value) {
     size_t whole = 0;
     size_t decimals = 0;
     for (; is_digit(*at); at++, whole++) digits = digits * 10 + (uint64_t)(*at - '0');
-    if (*at == mark)
+    if (*at == mark && is_digit(at[1]))
         for (at++; is_digit(*at); at++, decimals++) digits = digits * 10 + (uint64_t)(*at - '0');
     if (*at || whole + decimals == 0 || whole + decimals > EXACT_DIGITS) return false;
     *value = signs[negative] * (double)(int64_t)digits / powers[decimals];
@@ -80,6 +80,7 @@ static bool parse_general(const char *text, char mark, double *value) {
     if (*text == mark) {
         text++;
         decimals = take_digits(&text, digits, &count);
+        if (mark == ',' && decimals == 0) return false; /* that comma parts two cells */
     }
     int exponent = 0;
     if (count == 0 || !take_exponent(&text, &exponent) || *text) return false;

@@ -19,10 +19,14 @@ ckks_status csv_open(csv_reader *reader, const char *path) {
         length < sizeof reader->name ? path : path + length + 1 - sizeof reader->name;
     (void)snprintf(reader->name, sizeof reader->name, "%s",
                    strcmp(path, "-") == 0 ? "standard input" : tail);
-    reader->buffer = calloc(LINE_BYTE_LIMIT + READ_BYTES + 1, 1);
-    reader->cells = (char **)calloc(COLUMN_LIMIT, sizeof *reader->cells);
-    if (!reader->buffer || !reader->cells) return no_memory("reading a table");
-    return text_open(&reader->descriptor, path, reader->name);
+    CKKS_TRY(text_open(&reader->descriptor, path, reader->name));
+    const off_t size = lseek(reader->descriptor, 0, SEEK_END);
+    reader->capacity = LINE_BYTE_LIMIT + READ_BYTES;
+    if (size >= 0 && (uint64_t)size < reader->capacity) reader->capacity = (size_t)size;
+    const size_t most_cells = reader->capacity < COLUMN_LIMIT ? reader->capacity + 1 : COLUMN_LIMIT;
+    reader->buffer = calloc(reader->capacity + 1, 1);
+    reader->cells = (char **)calloc(most_cells, sizeof *reader->cells);
+    return reader->buffer && reader->cells ? ckks_ok() : no_memory("reading a table");
 }
 
 void csv_close(csv_reader *reader) {
@@ -63,8 +67,10 @@ ckks_status csv_fault(const csv_reader *reader, ckks_code code, size_t column, c
 static ckks_status refill(csv_reader *reader) {
     const size_t kept = reader->end - reader->start;
     memmove(reader->buffer, reader->buffer + reader->start, kept);
-    const ssize_t got = pread(reader->descriptor, reader->buffer + kept, READ_BYTES,
-                              (off_t)(reader->next.offset + kept));
+    const size_t room = reader->capacity - kept;
+    const ssize_t got =
+        pread(reader->descriptor, reader->buffer + kept, room < READ_BYTES ? room : READ_BYTES,
+              (off_t)(reader->next.offset + kept));
     if (got < 0) return system_failure("read", reader->name);
     reader->start = 0;
     reader->end = kept + (size_t)got;

@@ -17,6 +17,7 @@ typedef struct csv_reader {
     int descriptor;
     char delimiter; /* a space stands for any run of spaces */
     char *buffer;
+    size_t capacity;
     size_t start, end; /* the bytes not yet split */
     bool exhausted;    /* the buffer holds the end of the file */
     csv_position next;

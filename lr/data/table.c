@@ -109,7 +109,8 @@ static void weigh_marks(ckks_lr_table *table) {
         double value = 0;
         const bool point = number_parse(cell, '.', &value);
         const bool comma = number_parse(cell, ',', &value);
-        if (point && !comma) evidence->point = true;
+        if (point && (!comma || (table->reader.delimiter == ',' && !strchr(cell, ','))))
+            evidence->point = true;
         if (comma && !point) evidence->comma = true;
         if (point && comma && strchr(cell, ',') && evidence->doubtful.code == CKKS_OK)
             evidence->doubtful =

@@ -26,12 +26,13 @@ static void fit_ranges(ckks_lr_scaling *scaling, const double *low, const double
     }
 }
 
-/* The share of its own variance that is added to each feature's. The floor parts collinear columns.
- * The rest matters once features are many beside the rows, where the smallest variances are chance,
- * and whitening would blow them up. */
-static double ridge_share(size_t features, uint64_t rows) {
+/* What is added to a feature's variance. The first term parts collinear columns. The second matters
+ * once features are many beside the rows: the smallest variances are then chance, and whitening
+ * would blow them up. A column that is nearly always zero is treated as if it were not so rare. */
+static double ridge(double variance, size_t features, uint64_t rows) {
     const double crowding = fmin((double)features / (double)rows, 1);
-    return 1e-6 + 4 * crowding * crowding;
+    const double square = crowding * crowding;
+    return 1e-6 * variance + square * (4 + 12 * square) * fmax(variance, 0.03);
 }
 
 /* With the constant column first, Cholesky's factor centres the features as well. The ridge only
@@ -41,11 +42,11 @@ static ckks_status fit_whitening(ckks_lr_scaling *scaling, const double *moments
     double *matrix = scaling->factor = calloc(triangle(width), sizeof(double));
     if (!matrix) return no_memory("whitening");
     for (size_t i = 0; i < triangle(width); i++) matrix[i] = moments[i] / (double)rows;
-    const double share = ridge_share(width - 1, rows);
+
     for (size_t i = 1; i < width; i++) {
         double *row = matrix + triangle(i);
         const double variance = fmax(row[i] - row[0] * row[0] / matrix[0], 1e-3 * row[i]);
-        row[i] = variance > 0 ? row[i] + share * variance : 1;
+        row[i] = variance > 0 ? row[i] + ridge(variance, width - 1, rows) : 1;
     }
     if (cholesky_factor(matrix, width)) return ckks_ok();
     return ckks_fail(CKKS_INVALID_ARGUMENT,

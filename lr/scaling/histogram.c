@@ -13,7 +13,7 @@ enum { MOST_DROPPED_BITS = 56 }; /* the 8 bits that are left make BIN_LIMIT keys
 static const double SPREAD_QUANTILE = 0.75;
 static const double FENCE_SPREADS = 3;
 /* A class reaches as far as all its rows but a few: this share of the table, or of the class. */
-static const double STRAY_SHARE_OF_TABLE = 0.003;
+static const double STRAY_SHARE_OF_TABLE = 0.001;
 static const double STRAY_SHARE_OF_CLASS = 0.1;
 
 /* Keys sort as their values do. */
