@@ -94,7 +94,7 @@ ckks_status ckks_lr_judge_without_data(const ckks_lr_scaling *scaling,
     const size_t features = scaling->columns.features;
     CKKS_TRY(ckks_lr_options_check(options));
     CKKS_TRY(check_weights(options, weights, features + 1));
-    double *plain = malloc((features + 1) * sizeof *plain);
+    double *plain = calloc(features + 1, sizeof *plain);
     if (!plain) return no_memory("weights");
     memcpy(plain, weights, (features + 1) * sizeof *plain);
     scaling_unwhiten(scaling, plain);

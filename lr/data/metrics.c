@@ -15,7 +15,7 @@ typedef struct tally {
 static ckks_status score_rows(void *context, double *rows, size_t count) {
     tally *state = context;
     for (size_t i = 0; i < count; i++) {
-        const double *row = rows + i * (state->model->columns.features + 1);
+        double *row = rows + i * (state->model->columns.features + 1);
         const double score = ckks_lr_model_score(state->model, row);
         if (!isfinite(score))
             return ckks_fail(CKKS_OVERFLOW, "the model's score for a row is not finite");

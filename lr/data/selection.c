@@ -49,7 +49,7 @@ static ckks_status find_column(const chooser *state, const char *option, const c
 /* The length of the list's first item: the longest run of its parts that is a column's name. */
 static size_t first_item(const chooser *state, const char *list) {
     size_t length = strcspn(list, ",");
-    for (size_t j = 0; j < state->named; j++) {
+    for (size_t j = 0; j < state->named && state->names[j]; j++) {
         const size_t size = strlen(state->names[j]);
         if (size > length && strncmp(list, state->names[j], size) == 0 &&
             (list[size] == ',' || list[size] == '\0'))
