@@ -9,8 +9,9 @@
 
 /* R·sin(2πz/R)/2π = z - cubic_term·z³/R² + ... */
 static const double cubic_term = 4 * M_PI * M_PI / 6;
-/* EvalMod turns one rounding at its input's scale into this many, times its range (measured). */
-static const double evalmod_gain = 2.5;
+/* At the worst integer I, EvalMod turns one rounding at its input's scale into this many, times the
+ * square of its range (measured, for ranges from 14 to 48). */
+static const double evalmod_gain = 0.5;
 enum { LEAST_PRECISION_BITS = 8 };
 
 static double slot_rounding(const ckks_bootstrapper *b) {
@@ -24,9 +25,9 @@ static double error_before_ratio(const ckks_bootstrapper *b) {
     const double integers = sqrt((chain_parties(chain) * chain->sparse_weight + 1) / 6.0);
     const double matrices = integers * dft_relative_error(&b->to_slots);
     const double switches = sqrt(6 * rounding_variance(chain, 2)) / last_prime(context, 1);
-    const double polynomial = evalmod_gain * chain->evalmod_range * slot_rounding(b) /
+    const double polynomial = evalmod_gain * pow(chain->evalmod_range, 2) * slot_rounding(b) /
                               last_prime(context, b->evalmod_limbs);
-    return WORST_SLOT_FACTOR * hypot(hypot(matrices, switches), polynomial);
+    return WORST_SLOT_FACTOR * hypot(hypot(matrices, switches), polynomial) + eval_mod_fit_error(b);
 }
 
 static ckks_status prepare(ckks_evaluator *evaluator, ckks_bootstrapper *b) {
@@ -52,6 +53,7 @@ ckks_status ckks_bootstrapper_create(ckks_evaluator *evaluator, ckks_bootstrappe
     REQUIRE_POINTERS(evaluator && bootstrapper);
     const ckks_context *context = evaluator->context;
     const ckks_bootstrap_options given = options ? *options : (ckks_bootstrap_options){0};
+    CKKS_TRY(check_reserved(given.reserved));
     const size_t most_slots = context->chain.bootstrap_slots;
     if (most_slots == 0 || given.slots > most_slots)
         return ckks_fail(CKKS_INVALID_ARGUMENT,

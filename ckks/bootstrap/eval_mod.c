@@ -22,6 +22,21 @@ ckks_status eval_mod_prepare(ckks_bootstrapper *b) {
     return ckks_ok();
 }
 
+/* EvalMod in the clear, which with a perfect fit would take each integer to zero. */
+double eval_mod_fit_error(const ckks_bootstrapper *b) {
+    const ckks_chain *chain = &b->context->chain;
+    const int32_t reach = (int32_t)(chain->evalmod_range - 0.25);
+    double worst = 0;
+    for (int32_t t = -reach; t <= reach; t++) {
+        const double angle = acos((t - 0.25) / chain->evalmod_range);
+        double y = 0;
+        for (uint32_t k = 1; k <= chain->evalmod_degree; k += 2) y += b->sine[k] * cos(k * angle);
+        for (uint32_t k = 0; k < chain->evalmod_doublings; k++) y = 2 * y * y - 1;
+        worst = fmax(worst, fabs(y) / (2 * M_PI));
+    }
+    return worst;
+}
+
 ckks_status eval_mod_add_keys(ckks_key_plan *plan, const ckks_bootstrapper *b) {
     CKKS_TRY(key_plan_add(plan, (key_spec){KEY_CONJUGATION, 0, b->evalmod_limbs}));
     return key_plan_add(plan, (key_spec){KEY_RELINEARIZATION, 0, b->evalmod_limbs});

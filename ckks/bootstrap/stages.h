@@ -67,6 +67,8 @@ CKKS_MUST_USE ckks_status coeffs_to_slots(ckks_evaluator *evaluator, ckks_cipher
                                           const ckks_bootstrapper *b);
 
 CKKS_MUST_USE ckks_status eval_mod_prepare(ckks_bootstrapper *b);
+/* The worst error in t that the polynomial itself leaves. */
+double eval_mod_fit_error(const ckks_bootstrapper *b);
 /* From t to R·sin(2πt)/2π, for the real and the imaginary parts, at the top level. */
 CKKS_MUST_USE ckks_status eval_mod(ckks_evaluator *evaluator, ckks_ciphertext *c, double ratio,
                                    const ckks_bootstrapper *b);

@@ -44,6 +44,7 @@ static void choose_constants(schedule *s, double low) {
 
 static ckks_status make_schedule(schedule *s, const ckks_inverse *inverse) {
     REQUIRE_POINTERS(inverse);
+    CKKS_TRY(check_reserved(inverse->reserved));
     const double low = inverse->low, high = inverse->high;
     if (!(low >= 0x1p-60 && low < high && high <= 0x1p40 * low && high <= 0x1p60))
         return ckks_fail(CKKS_INVALID_ARGUMENT,

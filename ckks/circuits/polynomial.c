@@ -52,7 +52,7 @@ ckks_status chebyshev_step(ckks_evaluator *evaluator, ckks_ciphertext *out,
 
 /* Tₐ₊ᵦ = 2·Tₐ·Tᵦ - Tₐ₋ᵦ, with a the power of two below k: depth ceil(log2 k). */
 static ckks_status make_power(evaluation *e, size_t k) {
-    if (k == 0 || e->powers[k]) return ckks_ok();
+    if (e->powers[k]) return ckks_ok();
     const size_t a = power_of_two_up_to(k - 1), b = k - a;
     CKKS_TRY(make_power(e, a));
     CKKS_TRY(make_power(e, b));
@@ -62,7 +62,7 @@ static ckks_status make_power(evaluation *e, size_t k) {
         const sum product = product_of(&e->powers[a], &e->powers[b], 1);
         return sum_and_rescale(e->evaluator, power, &product);
     }
-    CKKS_TRY(make_power(e, a - b));
+    if (a > b) CKKS_TRY(make_power(e, a - b));
     CKKS_TRY(chebyshev_step(e->evaluator, power, e->powers[a], e->powers[b], e->powers[a - b]));
     power->is.bound = 1;
     return ckks_ok();
@@ -122,6 +122,7 @@ static double half_width(const ckks_polynomial *p) {
 
 static ckks_status check_polynomial(const ckks_polynomial *p) {
     REQUIRE_POINTERS(p);
+    CKKS_TRY(check_reserved(p->reserved));
     if (!p->coefficients || p->count == 0 || p->count > CKKS_MAX_DEGREE + 1)
         return ckks_fail(CKKS_INVALID_ARGUMENT, "a polynomial takes 1 to %d coefficients",
                          CKKS_MAX_DEGREE + 1);

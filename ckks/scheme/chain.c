@@ -104,6 +104,7 @@ static ckks_status check_bootstrapping(const ckks_chain *chain) {
 }
 
 ckks_status chain_check(const ckks_chain *chain) {
+    CKKS_TRY(check_reserved(chain->reserved));
     CKKS_TRY(check_counts(chain));
     CKKS_TRY(check_primes(chain));
     const double base_bits = log2_product(chain->primes, chain->base_count);

@@ -102,3 +102,11 @@ ckks_status check_slot_count(const ckks_context *context, size_t slots) {
     return ckks_fail(CKKS_INVALID_ARGUMENT, "%zu slots: the count must be a power of two up to %zu",
                      slots, ckks_context_slots(context));
 }
+
+ckks_status check_reserved(const uint64_t reserved[8]) {
+    for (size_t k = 0; k < 8; k++)
+        if (reserved[k])
+            return ckks_fail(CKKS_INVALID_ARGUMENT,
+                             "`reserved` is not zero: start from a zeroed struct");
+    return ckks_ok();
+}

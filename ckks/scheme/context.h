@@ -24,6 +24,9 @@ CKKS_MUST_USE ckks_status limbs_of_level(const ckks_context *context, int32_t *l
                                          int32_t level);
 CKKS_MUST_USE ckks_status check_slot_count(const ckks_context *context, size_t slots);
 
+/* A later release can give these words a meaning only if no program fills them today. */
+CKKS_MUST_USE ckks_status check_reserved(const uint64_t reserved[8]);
+
 /* The prime that a rescale from `limbs` divides by. */
 static inline double last_prime(const ckks_context *context, int32_t limbs) {
     return (double)context->chain.primes[limbs - 1];

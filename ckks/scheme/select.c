@@ -202,6 +202,7 @@ static ckks_status select_ring(ckks_chain *chain, const ckks_params *params) {
 
 ckks_status ckks_chain_select(ckks_chain *chain, const ckks_params *params) {
     REQUIRE_POINTERS(chain && params);
+    CKKS_TRY(check_reserved(params->reserved));
     ckks_chain chosen = {0};
     if (params->chain) {
         chosen = *params->chain;
