@@ -131,9 +131,10 @@ ckks_status poly_to_doubles(workspace *work, double *coefficients, poly in, size
     memset(coefficients, 0, count * sizeof *coefficients);
     for (int32_t i = x.end - 1; i >= 0; i--) {
         const int64_t q = (int64_t)ring_prime(r, i)->q.value;
-        for (size_t k = 0; k < count; k++)
-            coefficients[k] =
-                coefficients[k] * (double)q + (double)((int64_t)limb(x, i)[k] - q / 2);
+        for (size_t k = 0; k < count; k++) {
+            const int64_t digit = (int64_t)limb(x, i)[k] - q / 2;
+            coefficients[k] = coefficients[k] * (double)q + (double)digit;
+        }
     }
     poly_wipe(x);
     return ckks_ok();

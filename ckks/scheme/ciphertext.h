@@ -41,6 +41,11 @@ CKKS_MUST_USE ckks_status check_headroom(const ckks_context *context, const head
 /* Checks the headroom, makes room and sets the header. Residues are kept unless the limbs grow, and
  * no operation grows those of its input, so copy an input's struct first and `out` may alias it. */
 CKKS_MUST_USE ckks_status ciphertext_reshape(ckks_ciphertext *out, const header *is);
+/* For a step that fills `out` after its reshape: a header must not outlive a failure to fill it. */
+static inline ckks_status empty_on_failure(ckks_ciphertext *out, ckks_status status) {
+    if (status.code) out->is.parts = 0;
+    return status;
+}
 void ciphertext_release(ckks_ciphertext *c);
 
 CKKS_MUST_USE ckks_status check_same_key(ckks_key_id a, ckks_key_id b, const char *what);

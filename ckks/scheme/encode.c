@@ -78,7 +78,7 @@ ckks_status ckks_encode_scaled(ckks_evaluator *evaluator, ckks_plaintext *plain,
     add_noise(&is, rounding_variance(&context->chain, 1));
     CKKS_TRY(ciphertext_reshape(&plain->as, &is));
     plain->as.is.bound = largest + DBL_MIN; /* for when it is an operand; encryption drops it */
-    return encode_poly(evaluator, part(&plain->as, 0), values, scale);
+    return empty_on_failure(&plain->as, encode_poly(evaluator, part(&plain->as, 0), values, scale));
 }
 
 ckks_status ckks_encode(ckks_evaluator *evaluator, ckks_plaintext *plain, const double *real,

@@ -68,17 +68,16 @@ ckks_status ckks_encrypt(ckks_evaluator *evaluator, ckks_ciphertext *out,
 ckks_status ckks_encrypt_secret(ckks_evaluator *evaluator, ckks_ciphertext *out,
                                 const ckks_plaintext *plain, const ckks_secret_key *secret) {
     REQUIRE_POINTERS(evaluator && out && plain && secret);
+    SCRATCH_SCOPE(evaluator);
     const ring *r = evaluator->work.ring;
     CKKS_TRY(check_same_params(evaluator->context, secret->context, "the secret key"));
     seed uniform_seed;
     CKKS_TRY(entropy_draw(evaluator->context->entropy, &uniform_seed));
+    int64_t *error = NULL;
+    CKKS_TRY(draw_error(evaluator, &error));
     CKKS_TRY(start_encryption(evaluator, out, plain, secret->id, ERROR_VARIANCE));
     sample_uniform(r, part(out, 1), &uniform_seed, 0);
-    const ckks_status status = rlwe_sample(evaluator, part(out, 0), part(out, 1), secret->s);
-    if (status.code) {
-        out->is.parts = 0;
-        return status;
-    }
+    rlwe_sample_with(evaluator, part(out, 0), part(out, 1), secret->s, error);
     poly_add(r, part(out, 0), part(out, 0), part(&plain->as, 0));
     out->seeded = true;
     out->uniform_seed = uniform_seed;

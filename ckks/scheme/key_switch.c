@@ -78,7 +78,8 @@ ckks_status mod_down(ckks_evaluator *evaluator, ckks_ciphertext *out, const head
                      const poly pair[2], const ckks_ciphertext *addend) {
     CKKS_TRY(ciphertext_reshape(out, is));
     const poly parts[] = {part(out, 0), part(out, 1)};
-    return poly_divide_round(&evaluator->work, parts, pair, addend ? addend->storage : NULL, 2);
+    const poly *addends = addend ? addend->storage : NULL;
+    return empty_on_failure(out, poly_divide_round(&evaluator->work, parts, pair, addends, 2));
 }
 
 ckks_status finish_switch(ckks_evaluator *evaluator, ckks_ciphertext *out, const header *is,

@@ -35,18 +35,29 @@ ckks_status sparse_secret_generate(ckks_evaluator *evaluator, ckks_secret_key **
                                   : ckks_ok();
 }
 
-ckks_status rlwe_sample(ckks_evaluator *evaluator, poly b, poly a, poly s) {
-    SCRATCH_SCOPE(evaluator);
+ckks_status draw_error(ckks_evaluator *evaluator, int64_t **error) {
     const ring *r = evaluator->work.ring;
-    int64_t *error = arena_take(&evaluator->work.scratch, r->degree * sizeof *error);
-    if (!error) return out_of_memory("an error polynomial");
+    *error = arena_take(&evaluator->work.scratch, r->degree * sizeof **error);
+    if (!*error) return out_of_memory("an error polynomial");
     chacha stream;
     CKKS_TRY(secret_stream_start(evaluator->context->entropy, &stream));
-    sample_error(r, error, &stream);
+    sample_error(r, *error, &stream);
+    secret_stream_wipe(&stream);
+    return ckks_ok();
+}
+
+void rlwe_sample_with(ckks_evaluator *evaluator, poly b, poly a, poly s, int64_t *error) {
+    const ring *r = evaluator->work.ring;
     poly_from_integers(&evaluator->work, b, error);
     memory_wipe(error, r->degree * sizeof *error);
-    secret_stream_wipe(&stream);
     poly_subtract_product(r, b, a, s);
+}
+
+ckks_status rlwe_sample(ckks_evaluator *evaluator, poly b, poly a, poly s) {
+    SCRATCH_SCOPE(evaluator);
+    int64_t *error = NULL;
+    CKKS_TRY(draw_error(evaluator, &error));
+    rlwe_sample_with(evaluator, b, a, s, error);
     return ckks_ok();
 }
 
@@ -99,6 +110,8 @@ ckks_status switching_key_generate(ckks_evaluator *evaluator, switching_key *key
                                    const ckks_secret_key *secret, const ckks_secret_key *sparse) {
     SCRATCH_SCOPE(evaluator);
     const ring *r = evaluator->work.ring;
+    REQUIRE_POINTERS(sparse ||
+                     (key->spec.kind != KEY_TO_SPARSE && key->spec.kind != KEY_FROM_SPARSE));
     if (key->spec.kind == KEY_TO_SPARSE)
         return switching_key_fill(evaluator, key, secret->s, sparse->s);
 

@@ -6,6 +6,9 @@
 
 /* b = e - a·s, with a fresh error e, over the primes of b. */
 CKKS_MUST_USE ckks_status rlwe_sample(ckks_evaluator *evaluator, poly b, poly a, poly s);
+/* Its two steps. Only the first can fail; its result is scratch, which the second wipes. */
+CKKS_MUST_USE ckks_status draw_error(ckks_evaluator *evaluator, int64_t **error);
+void rlwe_sample_with(ckks_evaluator *evaluator, poly b, poly a, poly s, int64_t *error);
 
 /* Fills the rows of an allocated key whose seed is set. They are linear in both secrets, so keys
  * that parties make from one seed and their own shares add up to the key of the sums. */

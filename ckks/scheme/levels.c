@@ -22,7 +22,7 @@ ckks_status rescale(ckks_evaluator *evaluator, ckks_ciphertext *out, const ckks_
     CKKS_TRY(ciphertext_reshape(out, &is));
     const poly from[] = {part(&before, 0), part(&before, 1), part(&before, 2)};
     const poly to[] = {part(out, 0), part(out, 1), part(out, 2)};
-    return poly_divide_round(&evaluator->work, to, from, NULL, is.parts);
+    return empty_on_failure(out, poly_divide_round(&evaluator->work, to, from, NULL, is.parts));
 }
 
 ckks_status check_can_rescale(const ckks_ciphertext *in) {

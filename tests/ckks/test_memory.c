@@ -1,0 +1,138 @@
+/* The linker routes the allocator through this file (see tools/make/test.mk). Check allocates too,
+ * so nothing is asserted while the count runs. */
+#include "support/fixture.h"
+#include "support/pipeline.h"
+
+#include <errno.h>
+#include <malloc.h>
+
+#define WRAP(type, name, parameters)                                                               \
+    type real_##name parameters __asm__("__real_" #name);                                          \
+    type counted_##name parameters __asm__("__wrap_" #name)
+
+WRAP(void *, malloc, (size_t bytes));
+WRAP(void *, calloc, (size_t count, size_t bytes));
+WRAP(void *, realloc, (void *old, size_t bytes));
+WRAP(int, posix_memalign, (void **memory, size_t alignment, size_t bytes));
+WRAP(void, free, (void *memory));
+
+typedef struct ledger {
+    size_t live_bytes, allocations;
+    size_t failing; /* this allocation, counted from 1, fails */
+} ledger;
+
+static ledger heap;
+
+static bool granted(void) {
+    return ++heap.allocations != heap.failing;
+}
+
+static void *counted(void *memory) {
+    heap.live_bytes += malloc_usable_size(memory);
+    return memory;
+}
+
+void *counted_malloc(size_t bytes) {
+    return granted() ? counted(real_malloc(bytes)) : NULL;
+}
+
+void *counted_calloc(size_t count, size_t bytes) {
+    return granted() ? counted(real_calloc(count, bytes)) : NULL;
+}
+
+void *counted_realloc(void *old, size_t bytes) {
+    if (!granted()) return NULL;
+    heap.live_bytes -= malloc_usable_size(old);
+    return counted(real_realloc(old, bytes));
+}
+
+int counted_posix_memalign(void **memory, size_t alignment, size_t bytes) {
+    if (!granted() || real_posix_memalign(memory, alignment, bytes) != 0) return ENOMEM;
+    counted(*memory);
+    return 0;
+}
+
+void counted_free(void *memory) {
+    heap.live_bytes -= malloc_usable_size(memory);
+    real_free(memory);
+}
+
+static ckks_status run_counted(ckks_params params, size_t failing, ledger *after) {
+    pipeline_result result;
+    heap = (ledger){.failing = failing};
+    const ckks_status status = pipeline_run(params, &result);
+    *after = heap;
+    heap.failing = 0;
+    return status;
+}
+
+START_TEST(nothing_outlives_its_owner) {
+    for (uint32_t cycle = 0; cycle < 50; cycle++) {
+        ckks_params params = toy_bootstrap_params(
+            5 + cycle % 3, PIPELINE_LEVELS + (int32_t)cycle % 4, PIPELINE_SLOTS << cycle % 2);
+        params.digits = cycle % 5;
+        ledger after;
+        assert_ok(run_counted(params, 0, &after));
+        ck_assert_uint_gt(after.allocations, 50);
+        ck_assert_uint_eq(after.live_bytes, 0);
+    }
+}
+END_TEST
+
+START_TEST(each_allocation_may_fail) {
+    const ckks_params params = toy_bootstrap_params(4, PIPELINE_LEVELS, PIPELINE_SLOTS);
+    ledger whole, after;
+    assert_ok(run_counted(params, 0, &whole));
+    for (size_t failing = 1; failing <= whole.allocations; failing++) {
+        assert_fails(run_counted(params, failing, &after), CKKS_OUT_OF_MEMORY, "out of memory");
+        ck_assert_uint_eq(after.live_bytes, 0);
+    }
+}
+END_TEST
+
+/* An output that is also the input is then as it was, or empty. */
+START_TEST(a_failed_allocation_leaves_no_wrong_ciphertext) {
+    fixture *f = fixture_open(toy_params(6, 2));
+    const ckks_ciphertext *x = encrypted_constant(f, 0.5, 2), *square = lazy_product(f, x, x);
+    ckks_status status = {.code = CKKS_OUT_OF_MEMORY};
+    for (size_t failing = 1; status.code; failing++) {
+        ckks_evaluator *e = NULL;
+        assert_ok(ckks_evaluator_create(&e, f->context));
+        assert_ok(ckks_evaluator_use_keys(e, f->keys));
+        ckks_ciphertext *c = copy_of(f, _i ? square : x);
+        heap = (ledger){.failing = failing};
+        status = _i == 0   ? ckks_multiply_lazy(e, c, c, c)
+                 : _i == 1 ? ckks_rescale(e, c, c)
+                           : ckks_relinearize_rescale(e, c, c);
+        heap.failing = 0;
+        ck_assert(status.code == CKKS_OUT_OF_MEMORY || (status.code == CKKS_OK && failing > 1));
+        if (ckks_ciphertext_parts(c)) assert_all_close(f, c, status.code && !_i ? 0.5 : 0.25, 1e-6);
+        ckks_evaluator_destroy(e);
+    }
+    fixture_close(f);
+}
+END_TEST
+
+START_TEST(a_warm_evaluator_allocates_nothing) {
+    fixture *f = fixture_open(toy_bootstrap_params(7, 1, 8));
+    ckks_bootstrapper *b = fixture_bootstrapper(f, (ckks_bootstrap_options){0});
+    ckks_ciphertext *c = encrypted_constant(f, 0.5, 1);
+    for (int32_t round = 0; round < 10; round++) {
+        heap = (ledger){0};
+        const bool failed =
+            ckks_multiply(f->evaluator, c, c, c).code || ckks_bootstrap(f->evaluator, c, c, b).code;
+        const size_t allocations = heap.allocations;
+        ck_assert(!failed);
+        ck_assert(round == 0 ? allocations > 0 : allocations == 0);
+    }
+    ckks_bootstrapper_destroy(b);
+    fixture_close(f);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_failed_allocation_leaves_no_wrong_ciphertext, 0, 3);
+    tcase_add_test(tests, nothing_outlives_its_owner);
+    tcase_add_test(tests, each_allocation_may_fail);
+    tcase_add_test(tests, a_warm_evaluator_allocates_nothing);
+}
