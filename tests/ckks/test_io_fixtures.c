@@ -1,6 +1,7 @@
 /* The files that release 1 wrote still load, compute and decrypt. Slot j holds (j + 1) / 8. */
 #include "support/file_bytes.h"
 #include "support/fixture.h"
+#include "support/joint_replay.h"
 #include "support/scratch.h"
 
 #include <math.h>
@@ -40,6 +41,12 @@ static void assert_same_file(const char *written, const char *stored) {
                   "%s is now written differently", stored);
     free(now.bytes);
     free(then.bytes);
+}
+
+static void copy_file(const char *to, const char *from) {
+    const file_bytes file = read_whole(from);
+    write_whole(to, file);
+    free(file.bytes);
 }
 
 START_TEST(old_keys_compute_on_old_ciphertexts) {
@@ -89,8 +96,28 @@ START_TEST(old_joint_files_assemble_and_decrypt) {
 }
 END_TEST
 
+/* A party that is halfway through finishes with the same share. */
+START_TEST(old_parties_go_on) {
+    fixture *f = open_key_set(FIXTURES "joint/public.key", FIXTURES "joint/evaluation.keys");
+    const char *const offers[] = {"old/offer-1", "old/offer-2"};
+    ck_assert_int_eq(symlink(from_top(FIXTURES "joint"), "old"), 0);
+    copy_file("secret", "old/answered-2");
+    assert_ok(ckks_joint_accept(f->evaluator, "secret",
+                                (const char *[]){"old/pieces-1", "old/pieces-2"}, 2));
+    assert_same_file("secret", FIXTURES "joint/secret-2");
+
+    copy_file("secret", "old/offered-2");
+    assert_ok(ckks_joint_answer(f->evaluator, "secret", "part", "pieces", offers, 2));
+    assert_ok(
+        ckks_joint_accept(f->evaluator, "secret", (const char *[]){"old/pieces-1", "pieces"}, 2));
+    assert_same_file("secret", FIXTURES "joint/secret-2");
+    fixture_close(f);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, scratch_enter, scratch_leave);
     tcase_add_test(tests, old_keys_compute_on_old_ciphertexts);
     tcase_add_test(tests, old_joint_files_assemble_and_decrypt);
+    tcase_add_test(tests, old_parties_go_on);
 }
