@@ -93,7 +93,6 @@ ckks_status ckks_lr_judge_without_data(const ckks_lr_scaling *scaling,
                                        const ckks_lr_options *options, const double *weights) {
     const size_t features = scaling->columns.features;
     CKKS_TRY(ckks_lr_options_check(options));
-    CKKS_TRY(check_weights(options, weights, features + 1));
     double *plain = calloc(features + 1, sizeof *plain);
     if (!plain) return no_memory("weights");
     memcpy(plain, weights, (features + 1) * sizeof *plain);
@@ -108,5 +107,6 @@ ckks_status ckks_lr_judge_without_data(const ckks_lr_scaling *scaling,
         add_margin(&state, side ? score : -score, rows);
     }
     free(plain);
+    CKKS_TRY(check_weights(options, weights, features + 1));
     return close_verdict(&state, options);
 }
