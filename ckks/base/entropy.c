@@ -1,5 +1,7 @@
 #include "base/entropy.h"
 
+#include "base/secrecy.h"
+
 #include <errno.h>
 #include <string.h>
 #include <sys/random.h>
@@ -25,5 +27,11 @@ ckks_status entropy_draw(entropy *source, seed *out) {
     if (got != (ssize_t)sizeof out->bytes)
         return ckks_fail(CKKS_NO_ENTROPY, "the system gave no random bytes (getrandom: error %d)",
                          errno);
+    return ckks_ok();
+}
+
+ckks_status entropy_draw_secret(entropy *source, seed *out) {
+    CKKS_TRY(entropy_draw(source, out));
+    mark_secret(out, sizeof *out);
     return ckks_ok();
 }

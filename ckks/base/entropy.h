@@ -19,5 +19,7 @@ typedef struct entropy {
 } entropy;
 
 CKKS_MUST_USE ckks_status entropy_draw(entropy *source, seed *out);
+/* The same, for a seed that must stay secret: see secrecy.h. */
+CKKS_MUST_USE ckks_status entropy_draw_secret(entropy *source, seed *out);
 
 #endif

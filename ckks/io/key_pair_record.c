@@ -1,5 +1,6 @@
 /* The secret key and the public key. */
 #include "base/memory.h"
+#include "base/secrecy.h"
 #include "io/poly_record.h"
 #include "ring/poly.h"
 #include "ring/sample.h"
@@ -42,7 +43,9 @@ static ckks_status get_secret(cursor *at, ckks_secret_key *secret) {
         weight += ~byte & 1;
         secret->coefficients[k] = (int64_t)byte - 1;
     }
-    if (out_of_range || (context->chain.secret_weight && weight != context->chain.secret_weight))
+    const uint64_t excess =
+        context->chain.secret_weight ? weight - context->chain.secret_weight : 0;
+    if (declassified((out_of_range | excess) != 0, "false of any sound file"))
         return damaged(at, "the secret does not have the form that its parameters call for");
     poly_from_integers(&(workspace){.ring = &context->ring}, secret->s, secret->coefficients);
     return ckks_ok();

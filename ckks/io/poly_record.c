@@ -1,6 +1,7 @@
 #include "io/poly_record.h"
 
 #include "base/memory.h"
+#include "base/secrecy.h"
 
 /* Residues that are read, checksummed and unpacked while their bytes stay in cache. */
 enum { PIECE = 8192, PIECE_BYTES = PIECE * MAX_PRIME_BITS / 8 };
@@ -43,7 +44,9 @@ static ckks_status get_limb(cursor *at, const prime *p, uint64_t *out) {
     }
     if (at->reader->header.type == CKKS_FILE_JOINT_SECRET) memory_wipe(bytes, sizeof bytes);
     CKKS_TRY(get_checksum(at));
-    return reduced ? ckks_ok() : damaged(at, "a residue is not below its prime");
+    return declassified(reduced, "true of any sound file")
+               ? ckks_ok()
+               : damaged(at, "a residue is not below its prime");
 }
 
 static ckks_status get_limb_of(const cursor *at, const ring *r, poly out, int32_t index) {

@@ -1,6 +1,7 @@
 #include "io/reader.h"
 
 #include "base/memory.h"
+#include "base/secrecy.h"
 #include "io/staged.h"
 
 #include <errno.h>
@@ -44,6 +45,7 @@ static ckks_status fetch(cursor *at, uint8_t *bytes, size_t size) {
 
 ckks_status get_payload(cursor *at, uint8_t *bytes, size_t size) {
     CKKS_TRY(fetch(at, bytes, size));
+    if (at->secret) mark_secret(bytes, size);
     checksum_add(&at->record, bytes, size);
     return ckks_ok();
 }
@@ -51,10 +53,13 @@ ckks_status get_payload(cursor *at, uint8_t *bytes, size_t size) {
 ckks_status get_head(cursor *at, uint64_t *tag, uint64_t *size) {
     uint8_t head[RECORD_HEAD_BYTES] = {0};
     at->record_offset = at->offset;
+    at->secret = false;
     at->record = checksum_start(record_seed(at->reader->header_checksum, at->offset));
     CKKS_TRY(get_payload(at, head, sizeof head));
     *tag = word_load(head);
     *size = word_load(head + WORD_BYTES);
+    at->secret = *tag == TAG_SECRET || (at->reader->header.type == CKKS_FILE_JOINT_SECRET &&
+                                        (*tag == TAG_SEED || *tag == TAG_LIMB));
     return check_room(at, *size);
 }
 
@@ -67,7 +72,8 @@ ckks_status expect_head(cursor *at, uint64_t tag, uint64_t size) {
 ckks_status get_checksum(cursor *at) {
     uint8_t stated[WORD_BYTES] = {0};
     CKKS_TRY(fetch(at, stated, sizeof stated));
-    if (word_load(stated) == checksum_value(&at->record)) return ckks_ok();
+    if (declassified(word_load(stated) == checksum_value(&at->record), "true of any sound file"))
+        return ckks_ok();
     return damaged(at, "a checksum does not match");
 }
 
@@ -133,7 +139,8 @@ ckks_status ckks_reader_verify(const ckks_reader *reader) {
         CKKS_TRY(skip_record(&at));
         checksum_add_word(&digest, checksum_value(&at.record));
     }
-    if (at.offset == reader->size - END_BYTES && checksum_value(&digest) == reader->digest)
+    if (at.offset == reader->size - END_BYTES &&
+        declassified(checksum_value(&digest) == reader->digest, "true of any sound file"))
         return ckks_ok();
     return damaged(&at, "it holds parts of different files");
 }

@@ -21,6 +21,7 @@ typedef struct cursor {
     uint64_t offset;
     uint64_t record_offset;
     checksum record;
+    bool secret; /* the current record's payload */
 } cursor;
 
 static inline cursor cursor_at(const ckks_reader *reader, uint64_t offset) {

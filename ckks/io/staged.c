@@ -1,5 +1,6 @@
 #include "io/staged.h"
 
+#include "base/secrecy.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -67,6 +68,7 @@ ckks_status staged_open(staged_file *file, const char *path, const ckks_write_op
 
 ckks_status staged_write(void *staged, const uint8_t *bytes, size_t size) {
     const staged_file *file = staged;
+    declassify(bytes, size, "they leave the program, and the system only copies them");
     while (size > 0) {
         const ssize_t written = write(file->descriptor, bytes, size);
         if (written < 0 && errno == EINTR) continue;

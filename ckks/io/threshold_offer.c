@@ -109,8 +109,8 @@ ckks_status ckks_joint_offer(ckks_evaluator *evaluator, const char *secret, cons
     CKKS_TRY(joint_create(&sent, offer, CKKS_FILE_JOINT_OFFER, context, head));
     SCOPED_SEED secret_seed = {0};
     SCOPED_SEED transport_seed = {0};
-    CKKS_TRY(entropy_draw(context->entropy, &secret_seed));
-    CKKS_TRY(entropy_draw(context->entropy, &transport_seed));
+    CKKS_TRY(entropy_draw_secret(context->entropy, &secret_seed));
+    CKKS_TRY(entropy_draw_secret(context->entropy, &transport_seed));
     CKKS_TRY(put_offer(evaluator, sent, &proposed, party, &secret_seed, &transport_seed));
 
     const uint64_t offer_digest = checksum_value(&sent->digest);

@@ -3,7 +3,7 @@
  * Residues enter and leave a kernel in [0, q): lazy ranges stay inside it, so all back ends give
  * the same bits. portable.c is the definition. Pointers need no alignment and counts may be any
  * size. `out` may equal an input, except in `permute`, but may not overlap one otherwise. Kernels
- * that see secrets (all but `unpack` and `add_fractions`) neither branch nor index on the data. */
+ * that see secrets (all but `add_fractions`) neither branch nor index on the data. */
 #ifndef CKKS_KERNELS_KERNELS_H
 #define CKKS_KERNELS_KERNELS_H
 

@@ -1,14 +1,12 @@
 #include "ring/sample.h"
 
 #include "base/memory.h"
-#include "base/secrecy.h"
 
 #include <string.h>
 
 ckks_status secret_stream_start(entropy *source, chacha *stream) {
     seed key;
-    CKKS_TRY(entropy_draw(source, &key));
-    mark_secret(&key, sizeof key);
+    CKKS_TRY(entropy_draw_secret(source, &key));
     *stream = chacha_start(key.bytes, 0, 0, 0);
     memory_wipe(&key, sizeof key);
     return ckks_ok();

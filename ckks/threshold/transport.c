@@ -47,7 +47,7 @@ ckks_status link_seal(ckks_evaluator *evaluator, const poly sealed[2], const see
     const prime *p = ring_prime(r, 0);
     __attribute__((cleanup(seed_wipe))) seed fresh = {0};
     __attribute__((cleanup(close_secret))) ckks_secret_key *v = NULL;
-    CKKS_TRY(entropy_draw(evaluator->context->entropy, &fresh));
+    CKKS_TRY(entropy_draw_secret(evaluator->context->entropy, &fresh));
     CKKS_TRY(secret_derive(evaluator, &v, &fresh, FOR_TRANSPORT_SECRET, 0));
     const seed uniform_seed = seed_derive(common, FOR_TRANSPORT_KEY, recipient);
     CKKS_TRY(seeded_sample(evaluator, sealed[1], &uniform_seed, v->s));

@@ -1,5 +1,4 @@
-/* The arithmetic of joint keys and of flooding, for Valgrind to watch. It runs beneath the files,
- * since what goes into one would have to be declassified. */
+/* The arithmetic of joint keys and of flooding, beneath the files, for Valgrind to watch. */
 #include "constant_time/taint.h"
 #include "threshold/contribute.h"
 #include "threshold/flood.h"
