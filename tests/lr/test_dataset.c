@@ -1,0 +1,107 @@
+/* A data set gives the same ciphertexts whether it keeps or streams them, and whichever rank asks.
+ */
+#include "files/dataset.h"
+#include "files/records.h"
+#include "support/file_bytes.h"
+#include "support/fixture.h"
+
+#include <stdlib.h>
+
+static ckks_lr_setup *setup;
+static fixture *f;
+static file_bytes file;
+static ckks_reader *readers[8];
+static size_t reader_count;
+
+static void open_job(void) {
+    ckks_reader *reader = NULL;
+    assert_ok(ckks_reader_open(&reader, FIXTURES "job/public/job.ckks", CKKS_FILE_LR_JOB));
+    assert_ok(ckks_lr_read_setup(reader, &setup));
+    ckks_reader_destroy(reader);
+    f = fixture_open((ckks_params){.chain = &setup->plan.chain});
+    file = read_whole(FIXTURES "job/data.enc");
+}
+
+static void close_job(void) {
+    while (reader_count > 0) ckks_reader_destroy(readers[--reader_count]);
+    free(file.bytes);
+    fixture_close(f);
+    free(setup);
+}
+
+static ckks_reader **new_reader(file_bytes from) {
+    ckks_reader **reader = &readers[reader_count++];
+    assert_ok(ckks_reader_open_memory(reader, from.bytes, from.size, CKKS_FILE_LR_DATA));
+    return reader;
+}
+
+static ckks_lr_dataset *opened(ckks_lr_dataset_options options) {
+    ckks_lr_dataset *data = NULL;
+    assert_ok(ckks_lr_dataset_open(&data, f->context, setup, new_reader(file), 1, &options));
+    return data;
+}
+
+static ckks_status never_called(void *user, ckks_ciphertext *const *sums, size_t count) {
+    (void)user, (void)sums, (void)count;
+    return ckks_fail(CKKS_INVALID_ARGUMENT, "no trainer runs here");
+}
+
+/* Compares a share with the whole from row block `first` on, and returns where it ends. */
+static uint64_t compare_share(const ckks_lr_batch *whole, const ckks_lr_batch *share,
+                              uint64_t first) {
+    ck_assert(share->rows == whole->rows && same_bits(share->step, whole->step));
+    for (uint64_t k = 0; k < share->row_blocks; k++) {
+        const ckks_ciphertext *const *expected = NULL, *const *got = NULL;
+        assert_ok(whole->read(whole->user, first + k, &expected));
+        assert_ok(share->read(share->user, k, &got));
+        for (size_t j = 0; j < setup->plan.column_blocks; j++)
+            ck_assert(same_bits(got[j], expected[j]));
+    }
+    return first + share->row_blocks;
+}
+
+START_TEST(streamed_shares_make_up_each_batch) {
+    const uint32_t ranks = (uint32_t)_i;
+    ckks_lr_dataset *kept = opened((ckks_lr_dataset_options){0}), *streamed[4];
+    for (uint32_t rank = 0; rank < ranks; rank++)
+        streamed[rank] = opened((ckks_lr_dataset_options){
+            .memory = 1, .rank = rank, .ranks = ranks, .add_up = never_called});
+    ck_assert(kept->places > 2 && streamed[0]->places == 1);
+    ck_assert(ckks_lr_dataset_rows(kept) == 20 && ckks_lr_dataset_batches(kept) == 2);
+    for (uint64_t t = 0; t < 4; t++) {
+        ckks_lr_batch whole, share;
+        assert_ok(ckks_lr_dataset_batch(f->evaluator, &whole, kept, t % 2));
+        ck_assert_uint_eq(whole.rows, t % 2 ? 8 : 12);
+        uint64_t covered = 0;
+        for (uint32_t rank = 0; rank < ranks; rank++) {
+            assert_ok(ckks_lr_dataset_batch(f->evaluator, &share, streamed[rank], t % 2));
+            covered = compare_share(&whole, &share, covered);
+        }
+        ck_assert_uint_eq(covered, ckks_lr_plan_row_blocks(&setup->plan, whole.rows));
+    }
+    for (uint32_t rank = 0; rank < ranks; rank++) ckks_lr_dataset_destroy(streamed[rank]);
+    ckks_lr_dataset_destroy(kept);
+}
+END_TEST
+
+START_TEST(another_scaling_or_shape_is_refused) {
+    const file_bytes other = read_whole(FIXTURES "job/data.enc");
+    other.bytes[find_payload(other, TAG_LAYOUT)] ^= 1;
+    repair_checksums(other);
+    ckks_lr_dataset *data = NULL;
+    ckks_reader **both = new_reader(file);
+    (void)new_reader(other);
+    assert_fails(ckks_lr_dataset_open(&data, f->context, setup, both, 2, NULL),
+                 CKKS_PARAMS_MISMATCH, "another scaling");
+    setup->plan.width++;
+    assert_fails(ckks_lr_dataset_open(&data, f->context, setup, new_reader(file), 1, NULL),
+                 CKKS_PARAMS_MISMATCH, "other columns");
+    free(other.bytes);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_checked_fixture(tests, open_job, close_job);
+    tcase_add_loop_test(tests, streamed_shares_make_up_each_batch, 1, 5);
+    tcase_add_test(tests, another_scaling_or_shape_is_refused);
+}
