@@ -29,7 +29,8 @@ static const char *const samples[] = {FIXTURES "parameters.ckks",
                                       FIXTURES "joint/keys-1",
                                       FIXTURES "joint/pieces-1",
                                       FIXTURES "joint/share-2",
-                                      FIXTURES "joint/evaluation.keys"};
+                                      FIXTURES "joint/evaluation.keys",
+                                      FIXTURES "owners/statistics.ckks"};
 
 /* Every byte of the header and of the end, and about a hundred between. */
 static size_t next_position(size_t at, size_t size) {

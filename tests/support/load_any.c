@@ -106,5 +106,6 @@ ckks_status load_any_file(file_bytes file) {
     const uint32_t type = ckks_reader_header(l.reader)->type;
     if (type == CKKS_FILE_LR_JOB) return ckks_lr_read_setup(l.reader, &l.setup);
     if (type == CKKS_FILE_LR_SCALING) return ckks_lr_read_recipe(l.reader, &l.recipe);
+    if (type == CKKS_FILE_LR_STATISTICS) return ckks_reader_verify(l.reader);
     return load_with_context(&l, type);
 }

@@ -51,9 +51,8 @@ lr train piped.enc --public named.public -o piped.model
 lr decrypt piped.model --private named.private -o piped.csv
 close_models piped.csv named.csv
 
-# No name is public. No statistic is either: another table of the same shape gives a job that
-# differs only in its key set and checksums, and in the data file only the scaling id precedes the
-# ciphertexts.
+# No name is public. No statistic is either: for another table of the same shape, all that is not
+# encrypted is the same, but for the random ids.
 grep -q cholesterol named.private/scaling.ckks
 if grep -E 'patient|cholesterol|verdict|pressure|benign|malign' named.public/* named.{enc,model}; then
     fail 'a name is public'
@@ -71,7 +70,7 @@ payloads() {
                     for (k = 8 * skip; k < word(at + 8); k++) printf "%d ", byte[at + 16 + k]
         }'
 }
-for check in '.public/job.ckks:2 3 256 257:0' '.public/start.enc:9 262:0' '.enc:9:0' '.enc:261:2'; do
+for check in '.public/job.ckks:2 3 256 257:0' '.public/start.enc:'{9:0,262:2} '.enc:'{9:0,261:2}; do
     IFS=: read -r file tags skip <<< "$check"
     clear_part=$(payloads "named$file" "$tags" "$skip")
     [[ -n $clear_part ]] || fail "no record $tags in $file"
@@ -97,3 +96,7 @@ for data in "$fixtures/job/data.enc" again.enc; do
     lr decrypt old.model --private "$fixtures/job/private" -o old.csv
     close_models old.csv "$fixtures/job/after_4.csv"
 done
+lr train "$fixtures"/owners/{a,b}.enc --public "$fixtures/owners/public" -o owners.model
+lr decrypt owners.model --private "$fixtures/owners/private" -o old.csv
+close_models old.csv "$fixtures/owners/after_2.csv"
+lr pool "$fixtures/owners/statistics.ckks" -o pooled.ckks

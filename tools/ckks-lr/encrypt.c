@@ -32,6 +32,7 @@ static ckks_status encrypt_table(const arguments *given, const engine *e,
     report_count(&out, "rows", "rows", layout.rows);
     report_count(&out, "features", "features", layout.width - 1);
     report_size(&out, "data_bytes", "encrypted data", bytes);
+    report_size(&out, "memory_bytes", NULL, peak_memory());
     report_end(&out);
     return ckks_ok();
 }

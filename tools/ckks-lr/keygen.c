@@ -95,6 +95,7 @@ static void print_summary(const generation *g, uint64_t public_bytes) {
     report_ring(&out, &g->engine.setup.plan.chain);
     report_count(&out, "keys", "evaluation keys", ckks_key_plan_count(g->keys));
     report_size(&out, "public_bytes", "public folder", public_bytes);
+    report_size(&out, "memory_bytes", NULL, peak_memory());
     report_end(&out);
     (void)fprintf(stderr, "Keep %s to yourself. Send %s to the server, with what encrypt writes.\n",
                   given->private_folder, given->public_folder);
