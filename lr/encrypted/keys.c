@@ -3,12 +3,18 @@
 
 #include "encrypted/layout.h"
 
+#include <math.h>
+
 enum { LEVELS_PER_RELINEARIZATION_KEY = 4 };
 
 ckks_status create_bootstrapper(ckks_evaluator *evaluator, ckks_bootstrapper **bootstrapper,
                                 const ckks_lr_plan *plan) {
     const ckks_bootstrap_options options = {.bound = plan->weight_bound, .real = true};
     return ckks_bootstrapper_create(evaluator, bootstrapper, &options);
+}
+
+double weight_precision(const ckks_bootstrapper *bootstrapper, const ckks_lr_plan *plan) {
+    return ckks_bootstrapper_precision(bootstrapper) - log2(plan->weight_bound);
 }
 
 ckks_status add_training_keys(ckks_key_plan *keys, const ckks_lr_plan *plan,

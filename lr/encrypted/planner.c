@@ -4,7 +4,7 @@
 #include <math.h>
 
 /* Decryption shares are flooded, and the default scale leaves next to no room for that. This one
- * gives five bits more, and is the largest with which the wide sigmoid fits log N = 16. */
+ * gives a few bits more, and is the largest with which the wide sigmoid fits log N = 16. */
 enum { JOINT_SCALE_BITS = 48 };
 
 enum { FIRST_LOG_N = 15 }; /* no smaller ring has room for a bootstrap */

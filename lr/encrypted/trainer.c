@@ -5,7 +5,6 @@
 #include "encrypted/keys.h"
 #include "encrypted/sums.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -119,8 +118,7 @@ ckks_status ckks_lr_trainer_step(ckks_lr_trainer *trainer, const ckks_lr_batch *
                    : ckks_copy(t->evaluator, t->current, t->weights));
     CKKS_TRY(iterate(t, batch));
     /* The library's running estimate cannot know that descent damps earlier errors. */
-    CKKS_TRY(ckks_declare_precision(t->next, ckks_bootstrapper_precision(t->bootstrapper) -
-                                                 log2(t->plan.weight_bound)));
+    CKKS_TRY(ckks_declare_precision(t->next, weight_precision(t->bootstrapper, &t->plan)));
     swap(&t->previous, &t->current);
     swap(&t->weights, &t->next);
     t->iterations++;

@@ -9,6 +9,7 @@ set -E
 export OMP_NUM_THREADS=1
 INSECURE_RING=8 WORK=$work/run bash docs/examples/threshold.sh &> "$work/output"
 grep -q '^bootstraps *3$' "$work/output"
+foreseen=$(awk '/^bits of flooding/ { print $4; exit }' "$work/output")
 cd "$work/run"
 
 quietly() { "$tool" "$@" &> ../output; }
@@ -48,7 +49,7 @@ done
 
 # Four times the releases cost a bit, and a larger tolerance buys bits with accuracy.
 bits=$(sed -n 's/^bits of flooding *//p' ../output)
-((bits > 1))
+((bits > 1 && bits == foreseen))
 said "advantage of 2\^-$bits,"
 shares 3,4,5 --releases 4 --json
 said "\"flooding_bits\": $((bits - 1)), \"releases\": 4"

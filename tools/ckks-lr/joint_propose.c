@@ -1,6 +1,7 @@
 #include "agreement.h"
 #include "commands.h"
 #include "party.h"
+#include "release.h"
 #include "resources.h"
 
 #include <unistd.h>
@@ -8,6 +9,8 @@
 static ckks_status write_proposal(engine *e, const arguments *given, const ckks_key_plan *keys) {
     const file_path proposal = path_in(given->public_folder, PROPOSAL_FILE);
     bool made_folder = false;
+    uint32_t bits = 0;
+    CKKS_TRY(foresee_flooding(&bits, e, (uint32_t)given->threshold));
     CKKS_TRY(make_folder(&made_folder, given->public_folder, 0777));
     ckks_status status = ckks_joint_propose(proposal.text, keys, (uint32_t)given->threshold);
     if (!status.code) status = take_key_id(e, proposal.text);
@@ -21,7 +24,12 @@ static ckks_status write_proposal(engine *e, const arguments *given, const ckks_
     report_parties(&out, proposal.text);
     report_id(&out, "key_set", "key set", &e->setup.key_id);
     report_size(&out, "key_bytes", "keys, per party", ckks_key_plan_file_size(keys));
+    report_count(&out, "flooding_bits", "bits of flooding", bits);
     report_end(&out);
+    if (bits == 0)
+        (void)fputs("warning: with this many features, joint-share will need a larger --tolerance, "
+                    "and the model\nwill be less accurate\n",
+                    stderr);
     (void)fprintf(stderr,
                   "Send %s to the server and to every party, and number the parties from 1.\n"
                   "Each then runs joint-offer.\n",

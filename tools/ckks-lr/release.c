@@ -1,6 +1,7 @@
 #include "release.h"
 
 #include "base/failure.h"
+#include "encrypted/keys.h"
 #include "files/records.h"
 #include "owner.h"
 
@@ -13,19 +14,51 @@ enum { AMPLE_BITS = 40 };
  * weight moves a score by about ε·√width. */
 static const double default_tolerance = 0.005, finest_grid = 0x1p-12;
 
+static ckks_flooding flooding_for(const engine *e, double precision, double tolerance) {
+    return (ckks_flooding){.noise_bound = exp2(-precision),
+                           .tolerance = tolerance / sqrt(e->setup.plan.width)};
+}
+
+typedef struct rehearsal {
+    ckks_bootstrapper *bootstrapper;
+    ckks_secret_key *secret;
+    ckks_ciphertext *weights;
+} rehearsal;
+
+static void rehearsal_release(rehearsal *r) {
+    ckks_ciphertext_destroy(r->weights);
+    ckks_secret_key_destroy(r->secret);
+    ckks_bootstrapper_destroy(r->bootstrapper);
+}
+
+/* A vector of zeros under a throwaway key stands in for the model. */
+ckks_status foresee_flooding(uint32_t *bits, const engine *e, uint32_t shares) {
+    __attribute__((cleanup(rehearsal_release))) rehearsal r = {0};
+    ckks_lr_setup setup = e->setup;
+    CKKS_TRY(create_bootstrapper(e->evaluator, &r.bootstrapper, &setup.plan));
+    CKKS_TRY(ckks_secret_key_generate(e->evaluator, &r.secret));
+    setup.key_id = ckks_secret_key_id(r.secret);
+    const ckks_lr_encryption how = {.setup = &setup, .secret = r.secret};
+    CKKS_TRY(encrypt_weights(&r.weights, e, &how, NULL));
+    const ckks_flooding flooding =
+        flooding_for(e, weight_precision(r.bootstrapper, &setup.plan), default_tolerance);
+    *bits = ckks_flooding_most_bits(r.weights, &flooding, shares);
+    return ckks_ok();
+}
+
 ckks_status choose_flooding(ckks_flooding *flooding, const arguments *given, const engine *e,
                             const ckks_ciphertext *weights, uint32_t shares) {
     const double tolerance = given->tolerance > 0 ? given->tolerance : default_tolerance;
-    *flooding = (ckks_flooding){.noise_bound = exp2(-ckks_predicted_precision(weights)),
-                                .tolerance = tolerance / sqrt(e->setup.plan.width),
-                                .releases = given->releases};
+    *flooding = flooding_for(e, ckks_predicted_precision(weights), tolerance);
+    flooding->releases = given->releases;
     const uint32_t most = ckks_flooding_most_bits(weights, flooding, shares);
     flooding->bits = given->flood_bits ? (uint32_t)given->flood_bits : most;
     if (most > 0 && flooding->bits <= most) return ckks_ok();
-    return ckks_fail(CKKS_PRECISION_TOO_LOW,
-                     "%s has precision left for only %u bits of flooding. Each doubling of "
-                     "--tolerance, now %g, gives a bit more and doubles the error of the scores",
-                     given->files[0], most, tolerance);
+    return ckks_fail(
+        CKKS_PRECISION_TOO_LOW,
+        "%s has precision left for only %u bits of flooding. Each doubling of "
+        "--tolerance, now %g, makes room for one more, and doubles the error of the scores",
+        given->files[0], most, tolerance);
 }
 
 void report_flood(report *out, const ckks_flood *had) {

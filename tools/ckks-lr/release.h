@@ -4,6 +4,8 @@
 
 #include "models.h"
 
+/* The bits that a trained model will have room for, at the default tolerance. */
+ckks_status foresee_flooding(uint32_t *bits, const engine *e, uint32_t shares);
 /* What --flood-bits, --releases and --tolerance ask of `shares` parties. Without --flood-bits, as
  * many bits as fit. */
 ckks_status choose_flooding(ckks_flooding *flooding, const arguments *given, const engine *e,
