@@ -138,14 +138,15 @@ START_TEST(zero_results_stay_usable) {
     ckks_evaluator *e = f->evaluator;
     fixture_add_rotations(f, 1, 1, 8);
     const ckks_ciphertext *c = encrypted_constant(f, 0.75, 3);
-    ckks_ciphertext *zeros[5];
-    for (size_t k = 0; k < COUNT_OF(zeros); k++) zeros[k] = new_ciphertext(f);
+    enum { ZEROS = 5 };
+    ckks_ciphertext *zeros[ZEROS];
+    for (size_t k = 0; k < ZEROS; k++) zeros[k] = new_ciphertext(f);
     assert_ok(ckks_subtract(e, zeros[0], c, c));
     assert_ok(ckks_multiply_integer(e, zeros[1], c, 0));
     assert_ok(ckks_multiply_constant(e, zeros[2], c, 0));
     assert_ok(ckks_multiply_constant(e, zeros[3], c, 1e-20));
     assert_ok(ckks_multiply_plain(e, zeros[4], c, encoded(f, new_vector(f, 8), 8, 3)));
-    for (size_t k = 0; k < COUNT_OF(zeros); k++) {
+    for (size_t k = 0; k < ZEROS; k++) {
         ck_assert(ckks_ciphertext_is_transparent(zeros[k]));
         assert_ok(ckks_rotate(e, zeros[k], zeros[k], 1));
         assert_ok(ckks_multiply(e, zeros[k], zeros[k], c));

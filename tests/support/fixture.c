@@ -114,7 +114,7 @@ number *rotated_vector(fixture *f, const number *values, size_t slots, int64_t s
 }
 
 ckks_ciphertext *new_ciphertext(fixture *f) {
-    ck_assert_uint_lt(f->ciphertext_count, COUNT_OF(f->ciphertexts));
+    ck_assert_uint_lt(f->ciphertext_count, sizeof f->ciphertexts / sizeof(void *));
     assert_ok(ckks_ciphertext_create(&f->ciphertexts[f->ciphertext_count], f->context));
     return f->ciphertexts[f->ciphertext_count++];
 }
