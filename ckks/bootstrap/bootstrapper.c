@@ -33,12 +33,15 @@ static double error_before_ratio(const ckks_bootstrapper *b) {
 static ckks_status prepare(ckks_evaluator *evaluator, ckks_bootstrapper *b) {
     CKKS_TRY(eval_mod_prepare(b));
     CKKS_TRY(coeffs_to_slots_prepare(evaluator, b));
-    /* For values up to 1, this R gives the least error·R + cubic_term/R². */
-    const double error = error_before_ratio(b), ratio = cbrt(2 * cubic_term / error);
+    /* On [-1, 1], z³ - 3z/4 is at most 1/4, so a slightly larger slope leaves a quarter of the
+     * cubic error. This R then gives the least error·R + cubic/R². */
+    const double cubic = cubic_term / 4 * (b->real ? 1 : M_SQRT2);
+    const double error = error_before_ratio(b), ratio = cbrt(2 * cubic / error);
+    b->slope = 1 + 0.75 * cubic_term / (ratio * ratio);
     CKKS_TRY(slots_to_coeffs_prepare(evaluator, b, ratio * b->bound));
 
     const double roundings = slot_rounding(b) / b->context->chain.scale / b->bound;
-    b->worst_error = error * ratio + cubic_term / (ratio * ratio) +
+    b->worst_error = error * ratio + cubic / (ratio * ratio) +
                      WORST_SLOT_FACTOR * hypot(roundings, dft_relative_error(&b->to_coeffs));
     if (ckks_bootstrapper_precision(b) >= LEAST_PRECISION_BITS) return ckks_ok();
     return ckks_fail(

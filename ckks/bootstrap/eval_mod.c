@@ -39,6 +39,9 @@ double eval_mod_fit_error(const ckks_bootstrapper *b) {
 
 ckks_status eval_mod_add_keys(ckks_key_plan *plan, const ckks_bootstrapper *b) {
     CKKS_TRY(key_plan_add(plan, (key_spec){KEY_CONJUGATION, 0, b->evalmod_limbs}));
+    /* The lower half of its levels is faster with a key of its own, which has a smaller P. */
+    const int32_t halfway = (b->evalmod_limbs + b->context->top_limbs) / 2;
+    CKKS_TRY(key_plan_add(plan, (key_spec){KEY_RELINEARIZATION, 0, halfway}));
     return key_plan_add(plan, (key_spec){KEY_RELINEARIZATION, 0, b->evalmod_limbs});
 }
 
@@ -55,7 +58,7 @@ static ckks_status remove_integers(ckks_evaluator *evaluator, ckks_ciphertext *c
     ckks_polynomial sine = {.basis = CKKS_CHEBYSHEV_BASIS,
                             .coefficients = b->sine,
                             .count = chain->evalmod_degree + 1,
-                            .scale = final_scale * ratio / (2 * M_PI)};
+                            .scale = final_scale * ratio * b->slope / (2 * M_PI)};
     for (int32_t k = 1; k <= (int32_t)chain->evalmod_doublings; k++)
         sine.scale = sqrt(sine.scale * last_prime(context, context->top_limbs + k));
     CKKS_TRY(ckks_evaluate_polynomial(evaluator, c, c, &sine));

@@ -48,8 +48,8 @@ ckks_status mod_raise(ckks_evaluator *evaluator, ckks_ciphertext *c, size_t slot
     /* Raising c₀ is a base conversion, and raising c₁ is the decomposition for the switch back. */
     switch_input input = {0};
     CKKS_TRY(poly_scratch(&evaluator->work, input.carried, 1, 0, raised.limbs));
-    poly_copy(&context->ring, poly_range(input.carried[0], 0, 1), part(sparse, 0));
     CKKS_TRY(poly_mod_up(&evaluator->work, input.carried, part(sparse, 0), 1));
+    poly_copy(&context->ring, poly_range(input.carried[0], 0, 1), part(sparse, 0));
     const key_shape shape = key_spec_shape(&context->chain, from_sparse(context, 0));
     CKKS_TRY(decompose(evaluator, &input, part(sparse, 1), shape, raised.limbs));
     return finish_switch(evaluator, c, &raised, &input, outward, terms, NULL);

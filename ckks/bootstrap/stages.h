@@ -30,6 +30,7 @@ struct ckks_bootstrapper {
     int32_t evalmod_limbs; /* where EvalMod starts */
     dft to_coeffs, to_slots;
     double sine[256];   /* Chebyshev coefficients */
+    double slope;       /* a little above 1: offsets the sine's curve over the whole range */
     double worst_error; /* relative to the bound */
 };
 

@@ -34,6 +34,7 @@
 
 enum {
     MIN_VECTOR_DEGREE = 256, /* the NTT's first pass and its leaves */
+    ROW_LOOKAHEAD = 256,     /* values: rows mostly come from memory, and go there */
     NARROW_PRIME_BITS = 50,  /* the most for arithmetic_ifma.h and arithmetic_double.h */
     ROOMY_PRIME_BITS = 45    /* up to here, their NTTs can leave out nearly all reductions */
 };

@@ -46,6 +46,7 @@ static void add_fractions(const prime *p, uint64_t *sums, const uint64_t *in, si
     const lanes reciprocal = broadcast(power_over(&p->q, FRACTION_BITS + shift));
     size_t i = 0;
     for (; i + LANES <= count; i += LANES) {
+        prefetch(in + i, ROW_LOOKAHEAD);
         const lanes top = shift_right(load(in + i), broadcast(shift));
         store(sums + i, plus(load(sums + i), times_64(top, reciprocal)));
     }
@@ -57,6 +58,7 @@ static void permute(const prime *p, uint64_t *out, const uint64_t *in, const uin
     const lanes q = broadcast(p->q.value);
     for (size_t i = 0; i < count; i += LANES) {
         const lanes group = load(in + (source[i] & (count - LANES)));
+        prefetch(out + i, ROW_LOOKAHEAD);
         const lanes moved = shuffle(group, load_order(source + i));
         store(out + i, addend ? bring_below(plus(moved, load(addend + i)), q) : moved);
     }

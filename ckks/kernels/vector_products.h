@@ -10,7 +10,7 @@ enum {
     SUMS = 4, /* side by side, to hide the latency of a multiplication */
     TILE = SUMS * LANES,
     STRIP = 1024,
-    ROW_LOOKAHEAD = 64 /* values: the rows of a `dot` mostly come from memory */
+    FEW_ROWS = 4 /* a `combine` of more is a base conversion, whose rows are in cache */
 };
 
 /* How the second factor varies along a row. */
@@ -34,7 +34,8 @@ INLINE const uint64_t *second_factor(const products *terms, size_t k, size_t i) 
 INLINE sum add_term(sum s, const products *terms, size_t k, size_t i) {
     const lanes b =
         load_periodic(second_factor(terms, k, i), terms->kind == EACH_VALUE ? LANES : 1);
-    if (terms->kind != CONSTANT) prefetch(terms->a[k] + i, ROW_LOOKAHEAD);
+    if (terms->kind != CONSTANT || terms->count <= FEW_ROWS)
+        prefetch(terms->a[k] + i, ROW_LOOKAHEAD);
     if (terms->kind == EACH_VALUE) prefetch(terms->b[k] + i, ROW_LOOKAHEAD);
     return sum_add(s, enter(load(terms->a[k] + i)), enter(b));
 }
@@ -45,6 +46,7 @@ INLINE sum opening_sum(const sum_plan *plan, const products *terms, const uint64
     if (carried) return sum_start(plan, enter(load(carried + i % STRIP)));
     const sum zero = sum_start(plan, enter(broadcast(0)));
     if (!terms->addend) return zero;
+    prefetch(terms->addend + i, ROW_LOOKAHEAD);
     return sum_add(zero, enter(load(terms->addend + i)), enter(broadcast(terms->addend_weight)));
 }
 
@@ -69,6 +71,7 @@ INLINE void sum_strip(const field *f, const sum_plan *plan, uint64_t *out, const
                 }
             }
             UNROLLED for (size_t j = 0; j < SUMS; j++) {
+                prefetch(to + j * LANES, ROW_LOOKAHEAD);
                 store(to + j * LANES, sum_finish(f, plan, s[j]));
             }
         }

@@ -13,7 +13,7 @@ typedef struct prime_list {
 typedef struct conversion {
     poly in, out; /* `out` is left in coefficient form */
     prime_list sources, targets;
-    poly rows;         /* limb i is yᵢ */
+    poly rows;         /* the yᵢ, on the primes of the sources; may be `in` itself */
     uint64_t *weights; /* for each target: D/d₁, ..., D/dₖ, -D */
     uint32_t row_bits;
 } conversion;
@@ -39,7 +39,6 @@ static uint64_t cofactors(const ring *r, uint64_t *out, const prime_list *source
 
 static ckks_status prepare(workspace *work, conversion *c) {
     const size_t terms = c->sources.count + 1;
-    CKKS_TRY(poly_scratch(work, &c->rows, 1, 0, (int32_t)c->sources.count));
     c->weights = arena_take(&work->scratch, (c->targets.count + 1) * terms * sizeof(uint64_t));
     if (!c->weights) return out_of_memory("a base conversion");
     for (size_t t = 0; t < c->targets.count; t++) {
@@ -57,10 +56,11 @@ static ckks_status prepare(workspace *work, conversion *c) {
 }
 
 static void make_row(const ring *r, const conversion *c, size_t i) {
-    const prime *p = ring_prime(r, c->sources.indices[i]);
+    const int32_t source = c->sources.indices[i];
+    const prime *p = ring_prime(r, source);
     uint64_t cofactor[MAX_PRIMES];
     cofactors(r, cofactor, &c->sources, &p->q);
-    p->run->inverse_ntt(p, limb(c->rows, (int32_t)i), limb(c->in, c->sources.indices[i]),
+    p->run->inverse_ntt(p, limb(c->rows, source), limb(c->in, source),
                         mod_inverse(&p->q, cofactor[i]));
 }
 
@@ -72,7 +72,7 @@ static void convert_piece(const ring *r, const conversion *c, size_t at, size_t 
     for (size_t k = 0; k < count; k++) v[k] = UINT64_C(1) << (FRACTION_BITS - 1);
     for (size_t i = 0; i < c->sources.count; i++) {
         const prime *p = ring_prime(r, c->sources.indices[i]);
-        rows[i] = limb(c->rows, (int32_t)i) + at;
+        rows[i] = limb(c->rows, c->sources.indices[i]) + at;
         p->run->add_fractions(p, v, rows[i], count);
     }
     for (size_t k = 0; k < count; k++) v[k] >>= FRACTION_BITS;
@@ -114,7 +114,7 @@ ckks_status poly_mod_up(workspace *work, const poly *out, poly in, int32_t digit
     if (!all) return out_of_memory("a base conversion");
     for (int32_t j = 0; j < digits; j++) {
         const int32_t first = j * digit_size, end = j + 1 < digits ? first + digit_size : in.end;
-        all[j] = (conversion){.in = in, .out = out[j]};
+        all[j] = (conversion){.in = in, .out = out[j], .rows = out[j]};
         append_range(&all[j].sources, first, end);
         append_range(&all[j].targets, out[j].first, first);
         append_range(&all[j].targets, end, out[j].end);
@@ -136,11 +136,14 @@ ckks_status poly_divide_round(workspace *work, const poly *out, const poly *in, 
     ARENA_SCOPE(&work->scratch);
     const ring *r = work->ring;
     const int32_t kept = out[0].end;
-    poly remainders[3];
     conversion all[3] = {0};
-    CKKS_TRY(poly_scratch(work, remainders, parts, 0, kept));
     for (size_t k = 0; k < parts; k++) {
-        all[k].in = in[k], all[k].out = remainders[k];
+        /* The time goes into moving memory, so it works in place wherever it may. */
+        all[k].in = all[k].rows = in[k];
+        all[k].out = out[k];
+        if (in[k].first == 0) CKKS_TRY(poly_scratch(work, &all[k].rows, 1, 0, in[k].end));
+        if (out[k].origin == in[k].origin || (addends && out[k].origin == addends[k].origin))
+            CKKS_TRY(poly_scratch(work, &all[k].out, 1, 0, kept));
         append_range(&all[k].sources, in[k].first, 0);
         append_range(&all[k].sources, kept, in[k].end);
         append_range(&all[k].targets, 0, kept);
@@ -153,7 +156,7 @@ ckks_status poly_divide_round(workspace *work, const poly *out, const poly *in, 
             uint64_t unused[MAX_PRIMES];
             const uint64_t inverse =
                 mod_inverse(&p->q, cofactors(r, unused, &all[k].sources, &p->q));
-            uint64_t *remainder = limb(remainders[k], i);
+            uint64_t *remainder = limb(all[k].out, i);
             p->run->ntt(p, remainder, remainder);
             const uint64_t *rows[] = {limb(in[k], i), remainder,
                                       addends ? limb(addends[k], i) : NULL};

@@ -8,13 +8,14 @@
 #include "ring/ring.h"
 
 /* Splits `in` into digits of digit_size primes each, and extends digit j to the primes of out[j].
- * The limbs of out[j] that digit j already has are not written: they are those of `in`. */
+ * For the primes that digit j already has, read `in`: those limbs of out[j] serve as scratch. */
 CKKS_MUST_USE ckks_status poly_mod_up(workspace *work, const poly *out, poly in,
                                       int32_t digit_size);
 
 /* For each of up to three parts: out = round(in / D) + addend, where D is the product of the primes
  * that `in` has and `out` lacks. So it is the rescale, the mod-down of key switching, and both at
- * once. `addends` may be NULL. An output may be its input or its addend. */
+ * once. `addends` may be NULL. An output may be its input or its addend. An input with special
+ * primes is a key switch's scratch, and loses the limbs that are divided out. */
 CKKS_MUST_USE ckks_status poly_divide_round(workspace *work, const poly *out, const poly *in,
                                             const poly *addends, size_t parts);
 

@@ -14,7 +14,7 @@ ckks_status ring_init(ring *r, const ckks_chain *chain, backend which, uint32_t 
     const size_t degree = (size_t)1 << chain->log_n;
     *r = (ring){.degree = degree,
                 .log_degree = chain->log_n,
-                .stride = degree > MAX_CHUNK ? degree + LIMB_PADDING : degree,
+                .stride = degree > (size_t)8 * LIMB_PADDING ? degree + LIMB_PADDING : degree,
                 .chunk = degree > MAX_CHUNK ? MAX_CHUNK : degree,
                 .span = degree > MAX_SPAN ? MAX_SPAN : degree,
                 .threads = threads ? (int32_t)threads : omp_get_max_threads()};
