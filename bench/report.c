@@ -84,7 +84,7 @@ static void print_header(const bench *b) {
     (void)fprintf(b->table ? stdout : stderr, "back end %s, threads %u\n", backend_name(chosen),
                   b->threads ? b->threads : (uint32_t)omp_get_max_threads());
     if (b->table)
-        printf("%-26s %-56s %10s %9s %9s%s\n", "operation", "setting", "median ms", "NTTs ms",
+        printf("%-31s %-56s %10s %9s %9s%s\n", "operation", "setting", "median ms", "NTTs ms",
                "memory ms", b->others ? "  their time over ours" : "");
 }
 
@@ -99,7 +99,7 @@ void report(bench *b, const line *l) {
     if (b->lines_printed++ == 0) print_header(b);
     const line *other = fastest_other(b, l);
     if (b->table) {
-        printf("%-26s %-56s %10.4f", l->operation, l->setting, l->median_ms);
+        printf("%-31s %-56s %10.4f", l->operation, l->setting, l->median_ms);
         print_limit(l->ntt_ms);
         print_limit(l->memory_ms);
         if (other) printf("  %6.2f (%s)", other->median_ms / l->median_ms, other->library);
