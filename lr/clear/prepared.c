@@ -83,11 +83,11 @@ ckks_status ckks_lr_prepare(ckks_lr_prepared **prepared, ckks_lr_table *table,
     if (status.code == CKKS_OK)
         *prepared = made;
     else
-        ckks_lr_prepared_free(made);
+        ckks_lr_prepared_destroy(made);
     return status;
 }
 
-void ckks_lr_prepared_free(ckks_lr_prepared *prepared) {
+void ckks_lr_prepared_destroy(ckks_lr_prepared *prepared) {
     if (!prepared) return;
     if (prepared->spool >= 0) (void)close(prepared->spool);
     free(prepared->memory);

@@ -34,7 +34,7 @@ ckks_status ckks_lr_clear_create(ckks_lr_clear **trainer, const ckks_lr_prepared
     return ckks_ok();
 }
 
-void ckks_lr_clear_free(ckks_lr_clear *trainer) {
+void ckks_lr_clear_destroy(ckks_lr_clear *trainer) {
     free(trainer);
 }
 

@@ -14,14 +14,14 @@ ckks_status model_create(ckks_lr_model **model, const ckks_lr_columns *columns) 
     if (!made) return no_memory("a model");
     made->weights = calloc(columns->features + 1, sizeof(double));
     if (!made->weights || columns_copy(&made->columns, columns).code != CKKS_OK) {
-        ckks_lr_model_free(made);
+        ckks_lr_model_destroy(made);
         return no_memory("a model");
     }
     *model = made;
     return ckks_ok();
 }
 
-void ckks_lr_model_free(ckks_lr_model *model) {
+void ckks_lr_model_destroy(ckks_lr_model *model) {
     if (!model) return;
     columns_release(&model->columns);
     free(model->weights);
@@ -164,7 +164,7 @@ ckks_status ckks_lr_model_read(ckks_lr_model **model, const char *path) {
     if (status.code == CKKS_OK) status = read_model(*model, &reader);
     csv_close(&reader);
     if (status.code == CKKS_OK) return status;
-    ckks_lr_model_free(*model);
+    ckks_lr_model_destroy(*model);
     *model = NULL;
     return status;
 }

@@ -226,11 +226,11 @@ ckks_status ckks_lr_table_open(ckks_lr_table **table, const char *path,
     if (status.code == CKKS_OK)
         *table = opened;
     else
-        ckks_lr_table_free(opened);
+        ckks_lr_table_destroy(opened);
     return status;
 }
 
-void ckks_lr_table_free(ckks_lr_table *table) {
+void ckks_lr_table_destroy(ckks_lr_table *table) {
     if (!table) return;
     csv_close(&table->reader);
     columns_release(&table->columns);

@@ -85,7 +85,7 @@ ckks_status ckks_lr_read_recipe(ckks_reader *reader, ckks_lr_recipe **recipe) {
 void ckks_lr_recipe_destroy(ckks_lr_recipe *recipe) {
     if (!recipe) return;
     loaded_recipe *loaded = (loaded_recipe *)recipe;
-    ckks_lr_scaling_free(loaded->scaling);
+    ckks_lr_scaling_destroy(loaded->scaling);
     for (size_t k = 0; k < TEXTS; k++) free(loaded->texts[k]);
     free(loaded);
 }

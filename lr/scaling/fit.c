@@ -72,7 +72,7 @@ ckks_status ckks_lr_scaling_from_statistics(ckks_lr_scaling **scaling,
     if (status.code == CKKS_OK)
         *scaling = made;
     else
-        ckks_lr_scaling_free(made);
+        ckks_lr_scaling_destroy(made);
     return status;
 }
 
@@ -84,9 +84,9 @@ ckks_status ckks_lr_scaling_fit(ckks_lr_scaling **scaling, ckks_lr_table *table,
     if (status.code == CKKS_OK && !ckks_lr_statistics_complete(statistics)) {
         ckks_lr_statistics *first = statistics;
         status = ckks_lr_statistics_gather(&statistics, table, kind, first);
-        ckks_lr_statistics_free(first);
+        ckks_lr_statistics_destroy(first);
     }
     if (status.code == CKKS_OK) status = ckks_lr_scaling_from_statistics(scaling, statistics);
-    ckks_lr_statistics_free(statistics);
+    ckks_lr_statistics_destroy(statistics);
     return status;
 }

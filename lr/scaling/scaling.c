@@ -26,7 +26,7 @@ ckks_status scaling_create(ckks_lr_scaling **scaling, ckks_lr_scaling_kind kind,
                            const ckks_lr_columns *columns) {
     ckks_lr_scaling *made = calloc(1, sizeof *made);
     if (!made || columns_copy(&made->columns, columns).code != CKKS_OK || !allocate_arrays(made)) {
-        ckks_lr_scaling_free(made);
+        ckks_lr_scaling_destroy(made);
         return no_memory("a scaling");
     }
     made->kind = kind;
@@ -49,7 +49,7 @@ ckks_status ckks_lr_scaling_from_ranges(ckks_lr_scaling **scaling, const ckks_lr
     return ckks_ok();
 }
 
-void ckks_lr_scaling_free(ckks_lr_scaling *scaling) {
+void ckks_lr_scaling_destroy(ckks_lr_scaling *scaling) {
     if (!scaling) return;
     columns_release(&scaling->columns);
     free(scaling->offset);
@@ -188,7 +188,7 @@ ckks_status ckks_lr_scaling_load(ckks_lr_scaling **scaling, const uint8_t *bytes
     if (*scaling) transfer_factor(&buffer, *scaling);
     const ckks_status status = archive_finish_reading(&buffer, "scaling");
     if (status.code == CKKS_OK) return status;
-    ckks_lr_scaling_free(*scaling);
+    ckks_lr_scaling_destroy(*scaling);
     *scaling = NULL;
     return status;
 }

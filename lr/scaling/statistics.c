@@ -23,9 +23,9 @@ static bool allocate_round(ckks_lr_statistics *statistics) {
     return statistics->histograms || statistics->values;
 }
 
-void ckks_lr_statistics_free(ckks_lr_statistics *statistics) {
+void ckks_lr_statistics_destroy(ckks_lr_statistics *statistics) {
     if (!statistics) return;
-    ckks_lr_scaling_free(statistics->frame);
+    ckks_lr_scaling_destroy(statistics->frame);
     free(statistics->values);
     free(statistics->histograms);
     free(statistics);
@@ -33,7 +33,7 @@ void ckks_lr_statistics_free(ckks_lr_statistics *statistics) {
 
 static ckks_status keep_if_sound(ckks_lr_statistics **statistics, ckks_status status) {
     if (status.code == CKKS_OK) return status;
-    ckks_lr_statistics_free(*statistics);
+    ckks_lr_statistics_destroy(*statistics);
     *statistics = NULL;
     return status;
 }

@@ -29,8 +29,8 @@ static void check_scaling(ckks_lr_table *table, ckks_lr_scaling_kind kind) {
     require(ckks_lr_scaling_fit(&scaling, table, kind).code == CKKS_OK);
     require(ckks_lr_prepare(&prepared, table, scaling, &(ckks_lr_options){.scaling = kind}).code ==
             CKKS_OK);
-    ckks_lr_prepared_free(prepared);
-    ckks_lr_scaling_free(scaling);
+    ckks_lr_prepared_destroy(prepared);
+    ckks_lr_scaling_destroy(scaling);
 }
 
 /* The size chooses the options, so that every byte can belong to the file. */
@@ -46,8 +46,8 @@ static void read_as_table(const char *path, size_t size) {
     if (features <= MOST_FEATURES_TO_SCALE) check_scaling(table, size / 3 % 3);
     ckks_lr_table *again = NULL;
     if (ckks_lr_table_open(&again, path, &options).code == CKKS_OK) check_rows(again, features);
-    ckks_lr_table_free(again);
-    ckks_lr_table_free(table);
+    ckks_lr_table_destroy(again);
+    ckks_lr_table_destroy(table);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
@@ -59,7 +59,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     ckks_lr_model *model = NULL;
     if (ckks_lr_model_read(&model, path).code == CKKS_OK)
         require(isfinite(ckks_lr_model_weights(model)[1]));
-    ckks_lr_model_free(model);
+    ckks_lr_model_destroy(model);
     close(descriptor);
     return 0;
 }

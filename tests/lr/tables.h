@@ -106,10 +106,10 @@ static inline ckks_lr_model *fitting_model(const fitting *fit) {
 }
 
 static inline void fitting_release(const fitting *fit) {
-    ckks_lr_clear_free(fit->trainer);
-    ckks_lr_prepared_free(fit->prepared);
-    ckks_lr_scaling_free(fit->scaling);
-    ckks_lr_table_free(fit->table);
+    ckks_lr_clear_destroy(fit->trainer);
+    ckks_lr_prepared_destroy(fit->prepared);
+    ckks_lr_scaling_destroy(fit->scaling);
+    ckks_lr_table_destroy(fit->table);
 }
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))

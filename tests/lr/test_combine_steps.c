@@ -31,7 +31,7 @@ static ckks_lr_prepared *prepare(size_t first, size_t end, const ckks_lr_scaling
     ckks_lr_table *table = table_of(first, end);
     ckks_lr_prepared *prepared = NULL;
     assert_ok(ckks_lr_prepare(&prepared, table, scaling, options));
-    ckks_lr_table_free(table);
+    ckks_lr_table_destroy(table);
     return prepared;
 }
 
@@ -71,13 +71,13 @@ static union_of_owners gather(const ckks_lr_options *options) {
     ckks_lr_prepared *prepared = prepare(0, ROWS, scaling, options);
     assert_ok(ckks_lr_prepared_step(prepared, 0, u.pooled, NULL));
     for (size_t k = 0; k < OWNERS; k++) {
-        ckks_lr_prepared_free(prepared);
+        ckks_lr_prepared_destroy(prepared);
         prepared = prepare(first_rows[k], first_rows[k + 1], scaling, options);
         add_owner(&u, prepared);
     }
-    ckks_lr_prepared_free(prepared);
-    ckks_lr_scaling_free(scaling);
-    ckks_lr_table_free(table);
+    ckks_lr_prepared_destroy(prepared);
+    ckks_lr_scaling_destroy(scaling);
+    ckks_lr_table_destroy(table);
     return u;
 }
 

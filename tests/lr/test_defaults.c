@@ -112,8 +112,8 @@ START_TEST(defaults_need_no_tuning) {
     if (task.kind == MORE_FEATURES_THAN_ROWS || task.kind == RARE_POSITIVES)
         descend(&task, rows, model->weights);
     ck_assert_double_gt(reached, auroc_of(model, test) - allowance(task.kind, &fit.options));
-    ckks_lr_model_free(model);
-    ckks_lr_table_free(test);
+    ckks_lr_model_destroy(model);
+    ckks_lr_table_destroy(test);
     fitting_release(&fit);
     free(test_rows);
     free(rows);

@@ -58,7 +58,7 @@ START_TEST(weights_convert_both_ways) {
     ck_assert_double_eq_tol(dot_product(row, weights, WIDTH), -score, 1e-12);
     assert_ok(ckks_lr_model_to_internal(model, fit.scaling, row));
     for (size_t j = 0; j < WIDTH; j++) ck_assert_double_eq_tol(row[j], weights[j], 1e-12);
-    ckks_lr_model_free(model);
+    ckks_lr_model_destroy(model);
     fitting_release(&fit);
     free(rows);
 }
@@ -77,14 +77,14 @@ static ckks_lr_statistics *pool_round(const double *rows, ckks_lr_scaling_kind k
         size_t size = 0;
         assert_ok(ckks_lr_statistics_gather(&part, table, kind, earlier));
         assert_ok(ckks_lr_statistics_save(part, &bytes, &size));
-        ckks_lr_statistics_free(part);
+        ckks_lr_statistics_destroy(part);
         assert_ok(ckks_lr_statistics_load(&part, bytes, size));
         if (total) assert_ok(ckks_lr_statistics_merge(total, part));
         if (earlier)
             assert_fails(ckks_lr_statistics_merge(part, earlier), CKKS_INVALID_ARGUMENT, "rounds");
-        ckks_lr_statistics_free(total ? part : NULL);
+        ckks_lr_statistics_destroy(total ? part : NULL);
         if (!total) total = part;
-        ckks_lr_table_free(table);
+        ckks_lr_table_destroy(table);
         free(bytes);
     }
     return total;
@@ -115,9 +115,9 @@ START_TEST(owners_reach_the_pooled_scaling) {
                      "second round");
     assert_ok(ckks_lr_scaling_from_statistics(&merged, second ? second : first));
     assert_same_map(merged, pooled.scaling, 1e-10);
-    ckks_lr_scaling_free(merged);
-    ckks_lr_statistics_free(first);
-    ckks_lr_statistics_free(second);
+    ckks_lr_scaling_destroy(merged);
+    ckks_lr_statistics_destroy(first);
+    ckks_lr_statistics_destroy(second);
     fitting_release(&pooled);
     free(rows);
 }
@@ -137,8 +137,8 @@ START_TEST(declared_ranges_are_used_and_enforced) {
     assert_fails(
         ckks_lr_prepare(&prepared, table, scaling, &(ckks_lr_options){.scaling = CKKS_LR_MINMAX}),
         CKKS_OVERFLOW, "row 2: \"x1\"");
-    ckks_lr_scaling_free(scaling);
-    ckks_lr_table_free(table);
+    ckks_lr_scaling_destroy(scaling);
+    ckks_lr_table_destroy(table);
 }
 END_TEST
 
@@ -158,7 +158,7 @@ START_TEST(a_saved_scaling_returns_whole_or_not_at_all) {
     assert_ok(ckks_lr_scaling_load(&loaded, bytes, size));
     assert_same_map(loaded, fit.scaling, 0);
     ck_assert_str_eq(ckks_lr_columns_class(ckks_lr_scaling_columns(loaded), false), "-1");
-    ckks_lr_scaling_free(loaded);
+    ckks_lr_scaling_destroy(loaded);
     for (size_t at = 0; at < size; at++) {
         ck_assert(ckks_lr_scaling_load(&loaded, bytes, at).code != CKKS_OK && !loaded);
         bytes[at] ^= 0x40;

@@ -19,7 +19,7 @@ static void assert_rows(ckks_lr_table *table, const double *expected, size_t row
         ck_assert_uint_eq(total, rows);
         for (size_t i = 0; i < rows * width; i++) ck_assert_double_eq(got[i], expected[i]);
     }
-    ckks_lr_table_free(table);
+    ckks_lr_table_destroy(table);
 }
 
 static void assert_reads(const char *text, ckks_lr_table_options options, const double *expected,
@@ -160,7 +160,7 @@ START_TEST(later_tables_are_matched_to_the_first) {
     assert_reads("b,a\n-2,1.5\n", like, CLEAN, 1);
     assert_reads("1.5,-2\n", like, CLEAN, 1);
     assert_reads("0,1.5,-2\n", like, CLEAN, 1);
-    ckks_lr_table_free(first);
+    ckks_lr_table_destroy(first);
 }
 END_TEST
 
@@ -170,7 +170,7 @@ static ckks_status open_repeated(const char *piece, size_t times) {
     for (size_t i = 0; i < times; i++) end = stpcpy(end, piece);
     ckks_lr_table *table = NULL;
     const ckks_status status = open_text(&table, text, PLAIN);
-    ckks_lr_table_free(table);
+    ckks_lr_table_destroy(table);
     free(text);
     return status;
 }

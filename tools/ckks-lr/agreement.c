@@ -36,7 +36,7 @@ ckks_status save_statistics(const ckks_lr_statistics *statistics, const char *pa
 }
 
 void close_statistics(ckks_lr_statistics **statistics) {
-    ckks_lr_statistics_free(*statistics);
+    ckks_lr_statistics_destroy(*statistics);
 }
 
 static ckks_status add_file(ckks_lr_statistics **total, const char *const *paths, uint64_t *digests,
@@ -141,5 +141,5 @@ ckks_status plan_from_table_or_scaling(agreement *agreed, engine *e, const argum
 
 void agreement_release(agreement *agreed) {
     ckks_lr_recipe_destroy(agreed->loaded);
-    ckks_lr_scaling_free(agreed->fitted);
+    ckks_lr_scaling_destroy(agreed->fitted);
 }

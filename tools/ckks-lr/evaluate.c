@@ -18,8 +18,8 @@ static ckks_status evaluate(const arguments *given) {
         report_metrics(&out, &metrics);
         report_end(&out);
     }
-    ckks_lr_table_free(table);
-    ckks_lr_model_free(model);
+    ckks_lr_table_destroy(table);
+    ckks_lr_model_destroy(model);
     return status;
 }
 

@@ -20,7 +20,7 @@ typedef struct contents {
 
 static void contents_release(contents *held) {
     free(held->setup);
-    ckks_lr_statistics_free(held->statistics);
+    ckks_lr_statistics_destroy(held->statistics);
     ckks_lr_recipe_destroy(held->recipe);
 }
 

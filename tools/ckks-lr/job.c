@@ -29,7 +29,7 @@ ckks_status read_initial_weights(double **weights, const arguments *given,
     ckks_lr_model *model = NULL;
     CKKS_TRY(ckks_lr_model_read(&model, given->init));
     const ckks_status status = ckks_lr_model_to_internal(model, scaling, *weights);
-    ckks_lr_model_free(model);
+    ckks_lr_model_destroy(model);
     if (status.code != CKKS_OK)
         return ckks_fail(status.code, "%s: %s", given->init, status.message);
     const double bound = ckks_lr_weight_bound(options, features);
@@ -54,9 +54,9 @@ ckks_status job_load(training_job *job, const arguments *given) {
 }
 
 void job_release(training_job *job) {
-    ckks_lr_prepared_free(job->prepared);
-    ckks_lr_scaling_free(job->scaling);
-    ckks_lr_table_free(job->test);
-    ckks_lr_table_free(job->table);
+    ckks_lr_prepared_destroy(job->prepared);
+    ckks_lr_scaling_destroy(job->scaling);
+    ckks_lr_table_destroy(job->test);
+    ckks_lr_table_destroy(job->table);
     free(job->initial);
 }

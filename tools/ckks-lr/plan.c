@@ -17,7 +17,7 @@ static void planning_release(planning *p) {
     ckks_secret_key_destroy(p->secret);
     ckks_key_plan_destroy(p->keys);
     engine_release(&p->engine);
-    ckks_lr_table_free(p->table);
+    ckks_lr_table_destroy(p->table);
     agreement_release(&p->agreed);
 }
 

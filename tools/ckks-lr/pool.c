@@ -13,7 +13,7 @@ static ckks_status pool(const arguments *given) {
     ckks_lr_scaling *scaling = NULL;
     CKKS_TRY(ckks_lr_scaling_from_statistics(&scaling, total));
     const ckks_status status = publish_scaling(scaling, given, total->rows);
-    ckks_lr_scaling_free(scaling);
+    ckks_lr_scaling_destroy(scaling);
     return status;
 }
 

@@ -36,8 +36,8 @@ static ckks_status predict(const arguments *given) {
     ckks_status status =
         open_table(&table, given->files[1], &options, ckks_lr_model_columns(model));
     if (status.code == CKKS_OK) status = write_predictions(model, table, given->output);
-    ckks_lr_table_free(table);
-    ckks_lr_model_free(model);
+    ckks_lr_table_destroy(table);
+    ckks_lr_model_destroy(model);
     return status;
 }
 

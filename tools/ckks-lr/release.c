@@ -89,7 +89,7 @@ typedef struct release {
 } release;
 
 static void release_free(release *r) {
-    ckks_lr_model_free(r->model);
+    ckks_lr_model_destroy(r->model);
     free(r->weights);
     ckks_plaintext_destroy(r->plain);
     model_release(&r->encrypted);

@@ -79,8 +79,8 @@ static ckks_status run_all_roles(const arguments *given) {
     run_state run = {.given = given};
     const ckks_status status = perform_run(&run);
     free(run.result.weights);
-    ckks_lr_model_free(run.model);
-    ckks_lr_clear_free(run.clear);
+    ckks_lr_model_destroy(run.model);
+    ckks_lr_clear_destroy(run.clear);
     trace_release(&run.trace);
     job_release(&run.job);
     return status;

@@ -28,7 +28,7 @@ typedef struct encrypted_run {
 } encrypted_run;
 
 static void encrypted_run_release(encrypted_run *run) {
-    ckks_lr_clear_free(run->clear);
+    ckks_lr_clear_destroy(run->clear);
     ckks_lr_dataset_destroy(run->data);
     ckks_reader_destroy(run->reader);
     if (run->spool >= 0) (void)close(run->spool);

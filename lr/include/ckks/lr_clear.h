@@ -82,7 +82,7 @@ typedef struct ckks_lr_prepared ckks_lr_prepared;
 CKKS_MUST_USE ckks_status ckks_lr_prepare(ckks_lr_prepared **prepared, ckks_lr_table *table,
                                           const ckks_lr_scaling *scaling,
                                           const ckks_lr_options *options);
-void ckks_lr_prepared_free(ckks_lr_prepared *prepared);
+void ckks_lr_prepared_destroy(ckks_lr_prepared *prepared);
 uint64_t ckks_lr_prepared_rows(const ckks_lr_prepared *prepared);
 size_t ckks_lr_prepared_width(const ckks_lr_prepared *prepared); /* features + 1 */
 uint64_t ckks_lr_prepared_batches(const ckks_lr_prepared *prepared);
@@ -112,7 +112,7 @@ typedef struct ckks_lr_clear ckks_lr_clear;
 CKKS_MUST_USE ckks_status ckks_lr_clear_create(ckks_lr_clear **trainer,
                                                const ckks_lr_prepared *prepared,
                                                const double *initial);
-void ckks_lr_clear_free(ckks_lr_clear *trainer);
+void ckks_lr_clear_destroy(ckks_lr_clear *trainer);
 /* One iteration. CKKS_DIVERGED if a margin or a weight leaves its range; judge the last weights. */
 CKKS_MUST_USE ckks_status ckks_lr_clear_step(ckks_lr_clear *trainer);
 const double *ckks_lr_clear_weights(const ckks_lr_clear *trainer);

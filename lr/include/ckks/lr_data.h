@@ -2,7 +2,7 @@
  *
  * A table of f features has rows of f + 1 doubles. A raw row is (y, x_1, ..., x_f) with y = 1 or
  * -1. A scaled row is z = y * (1, x'), in the internal units that trainers work in. A vector of
- * weights has the same width, and the intercept comes first. Each _free call ignores NULL. */
+ * weights has the same width, and the intercept comes first. Each _destroy call ignores NULL. */
 #ifndef CKKS_LR_DATA_H
 #define CKKS_LR_DATA_H
 
@@ -48,7 +48,7 @@ typedef struct ckks_lr_table ckks_lr_table;
 /* Reads the file once, and checks every cell. "-" is standard input. `options` may be NULL. */
 CKKS_MUST_USE ckks_status ckks_lr_table_open(ckks_lr_table **table, const char *path,
                                              const ckks_lr_table_options *options);
-void ckks_lr_table_free(ckks_lr_table *table);
+void ckks_lr_table_destroy(ckks_lr_table *table);
 const ckks_lr_columns *ckks_lr_table_columns(const ckks_lr_table *table);
 uint64_t ckks_lr_table_rows(const ckks_lr_table *table);
 /* The rows that had a missing cell, and so were dropped or filled. */
@@ -74,7 +74,7 @@ CKKS_MUST_USE ckks_status ckks_lr_scaling_fit(ckks_lr_scaling **scaling, ckks_lr
 CKKS_MUST_USE ckks_status ckks_lr_scaling_from_ranges(ckks_lr_scaling **scaling,
                                                       const ckks_lr_columns *columns,
                                                       const double *low, const double *high);
-void ckks_lr_scaling_free(ckks_lr_scaling *scaling);
+void ckks_lr_scaling_destroy(ckks_lr_scaling *scaling);
 const ckks_lr_columns *ckks_lr_scaling_columns(const ckks_lr_scaling *scaling);
 ckks_lr_scaling_kind ckks_lr_scaling_kind_of(const ckks_lr_scaling *scaling);
 /* Turns `count` raw rows into z, in place. */
@@ -100,7 +100,7 @@ CKKS_MUST_USE ckks_status ckks_lr_statistics_merge(ckks_lr_statistics *total,
 bool ckks_lr_statistics_complete(const ckks_lr_statistics *statistics);
 CKKS_MUST_USE ckks_status ckks_lr_scaling_from_statistics(ckks_lr_scaling **scaling,
                                                           const ckks_lr_statistics *statistics);
-void ckks_lr_statistics_free(ckks_lr_statistics *statistics);
+void ckks_lr_statistics_destroy(ckks_lr_statistics *statistics);
 CKKS_MUST_USE ckks_status ckks_lr_statistics_save(const ckks_lr_statistics *statistics,
                                                   uint8_t **bytes, size_t *size);
 CKKS_MUST_USE ckks_status ckks_lr_statistics_load(ckks_lr_statistics **statistics,
@@ -120,7 +120,7 @@ CKKS_MUST_USE ckks_status ckks_lr_model_to_internal(const ckks_lr_model *model,
 CKKS_MUST_USE ckks_status ckks_lr_model_read(ckks_lr_model **model, const char *path);
 /* Replaces the file atomically. "-" is standard output. */
 CKKS_MUST_USE ckks_status ckks_lr_model_write(const ckks_lr_model *model, const char *path);
-void ckks_lr_model_free(ckks_lr_model *model);
+void ckks_lr_model_destroy(ckks_lr_model *model);
 const ckks_lr_columns *ckks_lr_model_columns(const ckks_lr_model *model);
 const double *ckks_lr_model_weights(const ckks_lr_model *model);
 /* The log-odds of the positive class for a raw row, whose y is ignored. */
