@@ -79,10 +79,12 @@ ckks_status ckks_keys_check(const ckks_keys *keys, const ckks_key_plan *plan) {
     REQUIRE_POINTERS(keys && plan);
     CKKS_TRY(check_same_params(plan->context, keys->context, "the key set"));
     for (size_t k = 0; k < plan->count; k++) {
-        const switching_key *key =
-            keys_find(keys, plan->specs[k], ckks_context_slots(plan->context));
-        if (!key || !same_spec(key->spec, plan->specs[k]))
-            return missing_key(plan->context, plan->specs[k]);
+        const key_spec spec = plan->specs[k];
+        const switching_key *key = keys_find(keys, spec, ckks_context_slots(plan->context));
+        /* A rotation may be a transform's, which needs the key of its own level. */
+        const bool higher_serves = spec.kind == KEY_RELINEARIZATION || spec.kind == KEY_CONJUGATION;
+        if (!key || !(higher_serves || same_spec(key->spec, spec)))
+            return missing_key(plan->context, spec);
     }
     return ckks_ok();
 }

@@ -25,6 +25,9 @@ START_TEST(step_zero_copies_and_a_missing_key_is_named) {
     fixture_make_keys(f);
     assert_ok(ckks_keys_check(f->keys, f->plan));
     check_rotation(f, 8, 1, 0);
+    assert_ok(ckks_key_plan_add_relinearization(f->plan, 1));
+    assert_ok(ckks_key_plan_add_conjugation(f->plan, 0));
+    assert_ok(ckks_keys_check(f->keys, f->plan)); /* those of the top level serve */
 
     ckks_ciphertext *c = encrypted(f, random_vector(f, 8), 8, 2), *before = new_ciphertext(f);
     assert_ok(ckks_rotate(e, before, c, 0));

@@ -42,7 +42,8 @@ CKKS_MUST_USE ckks_status ckks_keys_generate(ckks_evaluator *evaluator, ckks_key
                                              const ckks_secret_key *secret);
 void ckks_keys_destroy(ckks_keys *keys);
 ckks_key_id ckks_keys_id(const ckks_keys *keys);
-/* Fails with the first key of the plan that is missing: call it before a long computation. */
+/* Fails with the first key of the plan that is missing: call it before a long computation. It wants
+ * each rotation key at the plan's own level, as transforms do. */
 CKKS_MUST_USE ckks_status ckks_keys_check(const ckks_keys *keys, const ckks_key_plan *plan);
 /* The evaluator borrows the keys until it is given others, or NULL. */
 CKKS_MUST_USE ckks_status ckks_evaluator_use_keys(ckks_evaluator *evaluator, const ckks_keys *keys);
