@@ -1,10 +1,12 @@
 /* The linker routes the allocator through this file (see tools/make/test.mk). Check allocates too,
  * so nothing is asserted while the count runs. */
+#include "support/file_bytes.h"
 #include "support/fixture.h"
 #include "support/pipeline.h"
 
 #include <errno.h>
 #include <malloc.h>
+#include <stdlib.h>
 
 #define WRAP(type, name, parameters)                                                               \
     type real_##name parameters __asm__("__real_" #name);                                          \
@@ -14,10 +16,11 @@ WRAP(void *, malloc, (size_t bytes));
 WRAP(void *, calloc, (size_t count, size_t bytes));
 WRAP(void *, realloc, (void *old, size_t bytes));
 WRAP(int, posix_memalign, (void **memory, size_t alignment, size_t bytes));
+WRAP(char *, strdup, (const char *text));
 WRAP(void, free, (void *memory));
 
 typedef struct ledger {
-    size_t live_bytes, allocations;
+    size_t live_bytes, peak_bytes, allocations;
     size_t failing; /* this allocation, counted from 1, fails */
 } ledger;
 
@@ -29,6 +32,7 @@ static bool granted(void) {
 
 static void *counted(void *memory) {
     heap.live_bytes += malloc_usable_size(memory);
+    if (heap.live_bytes > heap.peak_bytes) heap.peak_bytes = heap.live_bytes;
     return memory;
 }
 
@@ -50,6 +54,10 @@ int counted_posix_memalign(void **memory, size_t alignment, size_t bytes) {
     if (!granted() || real_posix_memalign(memory, alignment, bytes) != 0) return ENOMEM;
     counted(*memory);
     return 0;
+}
+
+char *counted_strdup(const char *text) {
+    return granted() ? counted(real_strdup(text)) : NULL;
 }
 
 void counted_free(void *memory) {
@@ -130,7 +138,85 @@ START_TEST(a_warm_evaluator_allocates_nothing) {
 }
 END_TEST
 
+typedef struct server {
+    ckks_context *context;
+    ckks_evaluator *evaluator;
+    ckks_keys *keys;
+    ckks_reader *data_file, *start_file;
+    ckks_ciphertext *weights, *previous;
+    ckks_lr_dataset *data;
+    ckks_lr_trainer *trainer;
+} server;
+
+static void server_release(server *s) {
+    ckks_lr_trainer_destroy(s->trainer);
+    ckks_lr_dataset_destroy(s->data);
+    ckks_ciphertext_destroy(s->previous);
+    ckks_ciphertext_destroy(s->weights);
+    ckks_reader_destroy(s->start_file);
+    ckks_reader_destroy(s->data_file);
+    ckks_keys_destroy(s->keys);
+    ckks_evaluator_destroy(s->evaluator);
+    ckks_context_destroy(s->context);
+}
+
+/* The fixtures' job, with its data read again in each step. */
+static ckks_status train_from_files(const ckks_lr_setup *job, uint64_t steps) {
+    __attribute__((cleanup(server_release))) server s = {0};
+    ckks_lr_checkpoint start;
+    CKKS_TRY(ckks_context_create(&s.context, &(ckks_params){.chain = &job->plan.chain}));
+    CKKS_TRY(ckks_evaluator_create(&s.evaluator, s.context));
+    CKKS_TRY(ckks_keys_load(&s.keys, s.context, FIXTURES "job/public/evaluation.keys"));
+    CKKS_TRY(ckks_ciphertext_create(&s.weights, s.context));
+    CKKS_TRY(ckks_ciphertext_create(&s.previous, s.context));
+    CKKS_TRY(ckks_reader_open(&s.start_file, FIXTURES "job/public/start.enc", CKKS_FILE_LR_MODEL));
+    CKKS_TRY(ckks_lr_read_checkpoint(s.start_file, &start, s.weights, s.previous));
+    CKKS_TRY(ckks_reader_open(&s.data_file, FIXTURES "job/data.enc", CKKS_FILE_LR_DATA));
+    CKKS_TRY(ckks_lr_dataset_open(&s.data, s.context, job, &s.data_file, 1,
+                                  &(ckks_lr_dataset_options){.memory = 1}));
+    CKKS_TRY(ckks_lr_trainer_create(s.evaluator, &s.trainer, &job->plan, &job->options, s.keys,
+                                    &start.state));
+    for (uint64_t t = 0; t < steps; t++) {
+        ckks_lr_batch batch;
+        CKKS_TRY(ckks_lr_dataset_batch(s.evaluator, &batch, s.data, t % 2));
+        CKKS_TRY(ckks_lr_trainer_step(s.trainer, &batch));
+    }
+    return ckks_ok();
+}
+
+static ckks_status train_counted(uint64_t steps, size_t failing, ledger *after) {
+    ckks_lr_setup *job = read_job(FIXTURES "job/public/job.ckks");
+    heap = (ledger){.failing = failing};
+    const ckks_status status = train_from_files(job, steps);
+    *after = heap;
+    heap.failing = 0;
+    free(job);
+    return status;
+}
+
+START_TEST(a_hundred_steps_of_training_peak_where_ten_do) {
+    ledger ten, hundred;
+    assert_ok(train_counted(10, 0, &ten));
+    assert_ok(train_counted(100, 0, &hundred));
+    ck_assert_uint_gt(ten.peak_bytes, 0);
+    ck_assert_uint_le(hundred.peak_bytes, ten.peak_bytes + ten.peak_bytes / 20);
+    ck_assert_uint_eq(hundred.live_bytes, 0);
+}
+END_TEST
+
+START_TEST(each_allocation_of_training_may_fail) {
+    ledger whole, after;
+    assert_ok(train_counted(2, 0, &whole));
+    for (size_t failing = 1; failing <= whole.allocations; failing++) {
+        assert_fails(train_counted(2, failing, &after), CKKS_OUT_OF_MEMORY, "out of memory");
+        ck_assert_uint_eq(after.live_bytes, 0);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_hundred_steps_of_training_peak_where_ten_do);
+    tcase_add_test(tests, each_allocation_of_training_may_fail);
     tcase_add_loop_test(tests, a_failed_allocation_leaves_no_wrong_ciphertext, 0, 3);
     tcase_add_test(tests, nothing_outlives_its_owner);
     tcase_add_test(tests, each_allocation_may_fail);

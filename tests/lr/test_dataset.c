@@ -14,10 +14,7 @@ static ckks_reader *readers[8];
 static size_t reader_count;
 
 static void open_job(void) {
-    ckks_reader *reader = NULL;
-    assert_ok(ckks_reader_open(&reader, FIXTURES "job/public/job.ckks", CKKS_FILE_LR_JOB));
-    assert_ok(ckks_lr_read_setup(reader, &setup));
-    ckks_reader_destroy(reader);
+    setup = read_job(FIXTURES "job/public/job.ckks");
     f = fixture_open((ckks_params){.chain = &setup->plan.chain});
     file = read_whole(FIXTURES "job/data.enc");
 }

@@ -26,6 +26,15 @@ file_bytes read_whole(const char *path) {
     return file;
 }
 
+ckks_lr_setup *read_job(const char *path) {
+    ckks_reader *reader = NULL;
+    ckks_lr_setup *setup = NULL;
+    assert_ok(ckks_reader_open(&reader, path, CKKS_FILE_LR_JOB));
+    assert_ok(ckks_lr_read_setup(reader, &setup));
+    ckks_reader_destroy(reader);
+    return setup;
+}
+
 size_t find_payload(file_bytes file, uint64_t tag) {
     size_t at = HEADER_BYTES;
     while (word_load(file.bytes + at) != tag) {

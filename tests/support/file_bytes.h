@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_FILE_BYTES_H
 #define TESTS_SUPPORT_FILE_BYTES_H
 
-#include <ckks/io.h>
+#include <ckks/lr_files.h>
 
 /* From the top of the repository, where tests run. */
 #define FIXTURES "tests/fixtures/v1/"
@@ -12,7 +12,8 @@ typedef struct file_bytes {
     size_t size;
 } file_bytes;
 
-file_bytes read_whole(const char *path); /* asserts that it can */
+file_bytes read_whole(const char *path);   /* asserts that it can */
+ckks_lr_setup *read_job(const char *path); /* release with free() */
 /* A ckks_sink that appends to a file_bytes. */
 ckks_status append_bytes(void *file, const uint8_t *bytes, size_t size);
 

@@ -20,7 +20,7 @@ $(BUILD)/obj/tests/support.a: $(call objects,tests/support) $(BUILD)/settings/li
 
 $(BUILD)/tests/%: private LINK_WITH = $(shell pkg-config --libs check)
 $(BUILD)/tests/ckks/test_memory: private LINK_WITH = $(shell pkg-config --libs check) \
-    $(foreach name,malloc calloc realloc posix_memalign free,-Wl,--wrap=$(name))
+    $(foreach name,malloc calloc realloc posix_memalign strdup free,-Wl,--wrap=$(name))
 $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/obj/tests/support.a $(INTERNALS)
 	$(link)
 

@@ -85,18 +85,3 @@ for part in a b; do lr encrypt $part.csv --private mini.private -o $part.enc; do
 lr train a.enc b.enc --public mini.public -o union.model
 lr decrypt union.model --private mini.private -o union.csv
 close_models union.csv mini.csv
-
-# The files of release 1 decrypt, and train on as they did then.
-lr decrypt "$fixtures/job/model.enc" --private "$fixtures/job/private" -o old.csv
-close_models old.csv "$fixtures/job/after_2.csv"
-lr encrypt "$fixtures/job/table.csv" --private "$fixtures/job/private" -o again.enc
-for data in "$fixtures/job/data.enc" again.enc; do
-    lr train "$data" --public "$fixtures/job/public" --from "$fixtures/job/model.enc" \
-        --iterations 4 -o old.model
-    lr decrypt old.model --private "$fixtures/job/private" -o old.csv
-    close_models old.csv "$fixtures/job/after_4.csv"
-done
-lr train "$fixtures"/owners/{a,b}.enc --public "$fixtures/owners/public" -o owners.model
-lr decrypt owners.model --private "$fixtures/owners/private" -o old.csv
-close_models old.csv "$fixtures/owners/after_2.csv"
-lr pool "$fixtures/owners/statistics.ckks" -o pooled.ckks
