@@ -44,8 +44,8 @@ static ckks_status check_width(const ckks_lr_table *table) {
     while (count > expected && reader->cells[count - 1][0] == '\0') count--;
     if (count == expected) return ckks_ok();
     return csv_fault(reader, CKKS_BAD_FILE, (count < expected ? count : expected) + 1,
-                     "a ragged row: it has %zu cells, and the table has %zu columns", count,
-                     expected);
+                     "a ragged row: it has %zu cell%s, and the table has %zu columns", count,
+                     count == 1 ? "" : "s", expected);
 }
 
 /* A cell that did not read as a number: a fault, unless the options make it a gap. */
@@ -60,7 +60,8 @@ static ckks_status check_gap(const ckks_lr_table *table, size_t feature) {
         table, feature,
         means_missing(cell)
             ? "is a missing value. Use --missing drop or --missing mean, or --drop the column"
-            : "is not a finite number. Mend it, --drop the column, or use --missing drop|mean");
+            : "is not a finite number. Mend it, --drop the column, use --missing drop|mean, or "
+              "name the column with --label if it holds the classes");
 }
 
 /* The current record's features go to row[1...], with NaN for each gap. */

@@ -15,7 +15,7 @@ expect "$(figure iterations) $(figure bootstraps) $(figure log_n)" '3 2 9'
 for key in accuracy auroc train_seconds log_qp backend; do
     [[ -n $(figure $key) ]] || fail "no $key in $(< out)"
 done
-LC_ALL=C awk -F , 'NR > 1 && !($5 > 0 && $5 < 0.001) {exit 1} END {exit NR != 4}' trace.csv ||
+LC_ALL=C awk -F , 'NR > 1 && !($5 > 0 && $5 < 0.001) {bad = 1} END {exit bad || NR != 4}' trace.csv ||
     fail "the gaps are wrong: $(< trace.csv)"
 grep -q 'gap between' plot.svg
 

@@ -98,6 +98,7 @@ static const char *const FAULTS[][2] = {
     {"1,abc,0.5\n0,4,5\n1,6,7\n", "line 1, column 2"},
     {"y,a,b\n1,2,1e999\n0,4,5\n", "line 2, column 3"},
     {"y,a,b\n1,2,1e200\n0,4,5\n", "limit of 1e100"},
+    {"a,y\n1,yes\n2,no\n", "--label if it holds the classes"},
     {"y,a,b\n1,2\n0,4,5\n", "line 2, column 3: a ragged row"},
     {"y,a,b\n1,2,3\n0,4,5,6\n", "line 3, column 4: a ragged row"},
     {"y,a,b\n1,2,3\n1,4,5\n", "one class only"},
