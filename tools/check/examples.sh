@@ -52,7 +52,7 @@ c_block() {
 }
 
 diff_block() {
-    git apply --recount --unidiff-zero
+    GIT_CEILING_DIRECTORIES=${PWD%/*} git apply
 }
 
 report_failure() {
