@@ -81,7 +81,7 @@ static ckks_status largest_eigenvalue(batch_sums *sums, double *eigenvalue) {
     enum { ITERATIONS = 12 };
     const size_t width = sums->prepared->width;
     *eigenvalue = sqrt(dot_product(sums->product, sums->product, width));
-    for (int i = 0; i<ITERATIONS && * eigenvalue> 0; i++) {
+    for (int i = 0; *eigenvalue > 0 && i < ITERATIONS; i++) {
         for (size_t j = 0; j < width; j++) {
             sums->vector[j] = sums->product[j] / *eigenvalue;
             sums->product[j] = 0;

@@ -11,8 +11,7 @@ CKKS_BEGIN_API
 /* Plans. All of a plan follows from the table's shape and the options, and is public. */
 
 typedef struct ckks_lr_job {
-    uint64_t
-        rows; /* about how many, over all owners: any number will work, at some loss of speed */
+    uint64_t rows; /* about how many, over all owners: a wrong guess costs only speed */
     size_t features;
     uint32_t insecure_log_n; /* a toy ring, for tests and lessons; default a secure one */
     uint32_t parties;        /* of a joint key; default 1 */
