@@ -22,7 +22,8 @@ static void run(void *user) {
 
 static transform open_transform(uint64_t q, size_t degree, backend which, bool inverse) {
     transform t = {.values = memory_allocate(degree * sizeof(uint64_t)), .inverse = inverse};
-    require(t.values ? prime_init(&t.p, q, degree, which) : out_of_memory("an NTT"));
+    require(t.values ? ckks_ok() : out_of_memory("an NTT"));
+    require(prime_init(&t.p, q, degree, which));
     for (size_t k = 0; t.values && k < degree; k++) t.values[k] = k * 0x9e3779b97f4a7c15 % q;
     return t;
 }

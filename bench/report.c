@@ -85,7 +85,7 @@ static void print_header(const bench *b) {
                   b->threads ? b->threads : (uint32_t)omp_get_max_threads());
     if (b->table)
         printf("%-31s %-56s %10s %9s %9s%s\n", "operation", "setting", "median ms", "NTTs ms",
-               "memory ms", b->others ? "  their time over ours" : "");
+               "memory ms", b->other_count ? "  their time over ours" : "");
 }
 
 static void print_limit(double ms) {
