@@ -38,8 +38,10 @@ static header result_header(const sum *terms) {
     for (size_t k = 0; k < terms->product_count; k++) {
         const header *a = &terms->a[k]->is, *b = &terms->b[k]->is;
         bound += declared_bound(a) * declared_bound(b);
-        is.noise = hypot(is.noise, hypot(assumed_size(a) * noise_at_slots(b, is.slots),
-                                         assumed_size(b) * noise_at_slots(a, is.slots)));
+        const double from_a = assumed_size(b) * noise_at_slots(a, is.slots);
+        const double from_b = assumed_size(a) * noise_at_slots(b, is.slots);
+        /* A square meets one error twice, so the two do not average. */
+        is.noise = hypot(is.noise, a == b ? from_a + from_b : hypot(from_a, from_b));
     }
     for (size_t k = 0; k < terms->multiple_count; k++) {
         bound += fabs(terms->weights[k]) * declared_bound(&terms->c[k]->is);

@@ -50,6 +50,21 @@ START_TEST(predictions_lie_within_two_bits) {
 }
 END_TEST
 
+START_TEST(predictions_follow_repeated_squares) {
+    enum { SLOTS = 64 };
+    fixture *f = fixture_open(toy_params(8, 8));
+    number *x = new_vector(f, SLOTS);
+    for (size_t j = 0; j < SLOTS; j++) x[j] = cexp(I * (double)j);
+    ckks_ciphertext *c = encrypted(f, x, SLOTS, f->top);
+    while (ckks_ciphertext_level(c) > 0) {
+        assert_ok(ckks_multiply(f->evaluator, c, c, c));
+        for (size_t j = 0; j < SLOTS; j++) x[j] *= x[j];
+        check_prediction(f, c, x, "squaring");
+    }
+    fixture_close(f);
+}
+END_TEST
+
 START_TEST(measured_precision_is_that_of_the_slots) {
     fixture *f = fixture_open(toy_params(6, 1));
     number *expected = constant_vector(f, 16, 1);
@@ -140,6 +155,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, predictions_lie_within_two_bits, 0, 4);
+    tcase_add_test(tests, predictions_follow_repeated_squares);
     tcase_add_test(tests, measured_precision_is_that_of_the_slots);
     tcase_add_test(tests, counters_match_the_textbook_counts);
     tcase_add_test(tests, the_observer_sees_each_stage_in_order_and_changes_nothing);
