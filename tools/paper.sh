@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # paper.sh DATA: runs the paper's four experiments, encrypted, and prints them beside its tables.
-# The models and summaries stay in $BUILD/paper/.
+# The models, the summaries and the convergence figure stay in $BUILD/paper/.
 set -euo pipefail
 source "$(dirname "$0")/experiment.sh"
 readonly data=${1:-} folder=${BUILD:-build}/paper
@@ -46,6 +46,7 @@ experiment() {
 
 check_data
 mkdir -p "$folder"
+"$(dirname "$0")/convergence.sh" "$data"
 row '' '' accuracy '' AUROC '' s/iter ''
 row experiment iters ours paper ours paper ours paper
 experiment mnist38 mini g16 25 96.33% 0.992 142

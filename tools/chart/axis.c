@@ -12,7 +12,8 @@ static double round_step(double at_least) {
 
 chart_axis axis_fit(const chart_panel *panel, bool vertical) {
     enum { INTERVALS = 7 }; /* at most, before rounding the ends */
-    chart_axis axis = {.logarithmic = vertical ? panel->log_y : panel->log_x};
+    chart_axis axis = {.logarithmic = vertical ? panel->log_y : panel->log_x,
+                       .reversed = !vertical && panel->reverse_x};
     double low = INFINITY;
     double high = -INFINITY;
     bool whole = true;
@@ -35,8 +36,13 @@ chart_axis axis_fit(const chart_panel *panel, bool vertical) {
     return axis;
 }
 
+double axis_tick_position(const chart_axis *axis, double tick) {
+    return (axis->reversed ? axis->intervals - tick : tick) / axis->intervals;
+}
+
 double axis_position(const chart_axis *axis, double value) {
-    return ((axis->logarithmic ? log10(value) : value) - axis->low) / axis->step / axis->intervals;
+    const double along = (axis->logarithmic ? log10(value) : value) - axis->low;
+    return axis_tick_position(axis, along / axis->step);
 }
 
 void axis_label(const chart_axis *axis, int tick, char *text, size_t capacity) {

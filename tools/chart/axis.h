@@ -6,14 +6,15 @@
 
 /* On a logarithmic axis, `low` and `step` are powers of ten. */
 typedef struct chart_axis {
-    bool logarithmic;
+    bool logarithmic, reversed;
     double low, step;
     int intervals;
 } chart_axis;
 
 chart_axis axis_fit(const chart_panel *panel, bool vertical);
-/* From 0 at the first tick to 1 at the last; not finite if the value cannot be shown. */
+/* From 0 at the left or the bottom to 1; not finite if the value cannot be shown. */
 double axis_position(const chart_axis *axis, double value);
+double axis_tick_position(const chart_axis *axis, double tick);
 void axis_label(const chart_axis *axis, int tick, char *text, size_t capacity);
 
 #endif

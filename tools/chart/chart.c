@@ -1,10 +1,9 @@
 #include "chart/chart.h"
 
 #include "chart/axis.h"
+#include "chart/svg.h"
 
 #include <math.h>
-#include <stdint.h>
-#include <string.h>
 
 /* Pixels. A panel's origin is the top left corner of its plot. */
 enum {
@@ -20,36 +19,19 @@ enum {
     MOST_MARKED_POINTS = 40
 };
 
-/* From Okabe and Ito's palette, which readers with colour blindness can tell apart. */
-static const char *colour_of(size_t series) {
-    static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73",
-                                          "#cc79a7", "#e69f00", "#56b4e9"};
-    return colours[series % (sizeof colours / sizeof *colours)];
-}
-
-static void put_text(FILE *stream, double x, double y, const char *attributes, const char *text) {
-    if (!text) return;
-    (void)fprintf(stream, "<text x=\"%.1f\" y=\"%.1f\" %s>", x, y, attributes);
-    for (; *text; text++) {
-        const int character = (uint8_t)*text < ' ' ? ' ' : (uint8_t)*text;
-        (void)fprintf(stream, strchr("&<>", character) ? "&#%d;" : "%c", character);
-    }
-    (void)fputs("</text>\n", stream);
-}
-
 static void draw_grid(FILE *stream, const chart_axis *x_axis, const chart_axis *y_axis) {
     char label[32];
     for (int tick = 0; tick <= x_axis->intervals; tick++) {
-        const double x = (double)PLOT_WIDTH * tick / x_axis->intervals;
+        const double x = PLOT_WIDTH * axis_tick_position(x_axis, tick);
         (void)fprintf(stream, "<path d=\"M%.1f 0v%d\" stroke=\"#e4e4e4\"/>\n", x, PLOT_HEIGHT);
         axis_label(x_axis, tick, label, sizeof label);
-        put_text(stream, x, PLOT_HEIGHT + 16, "text-anchor=\"middle\"", label);
+        svg_text(stream, x, PLOT_HEIGHT + 16, "text-anchor=\"middle\"", label);
     }
     for (int tick = 0; tick <= y_axis->intervals; tick++) {
-        const double y = PLOT_HEIGHT - (double)PLOT_HEIGHT * tick / y_axis->intervals;
+        const double y = PLOT_HEIGHT * (1 - axis_tick_position(y_axis, tick));
         (void)fprintf(stream, "<path d=\"M0 %.1fh%d\" stroke=\"#e4e4e4\"/>\n", y, PLOT_WIDTH);
         axis_label(y_axis, tick, label, sizeof label);
-        put_text(stream, -6, y + 4, "text-anchor=\"end\"", label);
+        svg_text(stream, -6, y + 4, "text-anchor=\"end\"", label);
     }
     (void)fprintf(stream, "<path d=\"M0 0v%dh%d\" fill=\"none\" stroke=\"#666\"/>\n", PLOT_HEIGHT,
                   PLOT_WIDTH);
@@ -59,7 +41,7 @@ static void begin_stroke(FILE *stream, size_t series, double width, bool dashed)
     (void)fprintf(stream,
                   "<path fill=\"none\" stroke=\"%s\" stroke-width=\"%g\" stroke-linecap=\"round\" "
                   "stroke-linejoin=\"round\"%s d=\"",
-                  colour_of(series), width, dashed ? " stroke-dasharray=\"6 5\"" : "");
+                  svg_colour(series), width, dashed ? " stroke-dasharray=\"6 5\"" : "");
 }
 
 /* As a line, or as dots: strokes of no length, with round ends. */
@@ -85,16 +67,16 @@ static void draw_legend(FILE *stream, const chart_panel *panel) {
         const size_t y = PLOT_HEIGHT + AXIS_HEIGHT + 4 + entries++ / LEGEND_COLUMNS * LEGEND_LINE;
         begin_stroke(stream, i, 2, panel->series[i].dashed);
         (void)fprintf(stream, "M%zu %zuh18\"/>\n", x, y);
-        put_text(stream, (double)x + 24, (double)y + 4, "", panel->series[i].name);
+        svg_text(stream, (double)x + 24, (double)y + 4, "", panel->series[i].name);
     }
 }
 
 static void draw_panel(FILE *stream, const chart_panel *panel) {
     const chart_axis x_axis = axis_fit(panel, false);
     const chart_axis y_axis = axis_fit(panel, true);
-    put_text(stream, 0, -12, "font-size=\"13\" font-weight=\"bold\"", panel->title);
-    put_text(stream, PLOT_WIDTH / 2.0, PLOT_HEIGHT + 34, "text-anchor=\"middle\"", panel->x_label);
-    put_text(stream, -PLOT_HEIGHT / 2.0, 18 - LEFT_MARGIN,
+    svg_text(stream, 0, -12, "font-size=\"13\" font-weight=\"bold\"", panel->title);
+    svg_text(stream, PLOT_WIDTH / 2.0, PLOT_HEIGHT + 34, "text-anchor=\"middle\"", panel->x_label);
+    svg_text(stream, -PLOT_HEIGHT / 2.0, 18 - LEFT_MARGIN,
              "text-anchor=\"middle\" transform=\"rotate(-90)\"", panel->y_label);
     draw_grid(stream, &x_axis, &y_axis);
     for (size_t i = 0; i < panel->series_count; i++) {
@@ -125,13 +107,7 @@ void chart_write(FILE *stream, const char *title, const chart_panel *panels, siz
     const size_t top = title ? TITLE_HEIGHT : 0;
     const size_t width = columns * PANEL_WIDTH;
     const size_t height = top + (panel_count + columns - 1) / columns * panel_height;
-    (void)fprintf(
-        stream,
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%zu\" height=\"%zu\" "
-        "viewBox=\"0 0 %zu %zu\" font-family=\"sans-serif\" font-size=\"12\" fill=\"#222\">\n"
-        "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
-        width, height, width, height);
-    put_text(stream, (double)width / 2, 26, "text-anchor=\"middle\" font-size=\"16\"", title);
+    svg_begin(stream, width, height, title);
     for (size_t i = 0; i < panel_count; i++) {
         (void)fprintf(stream, "<g transform=\"translate(%zu %zu)\">\n",
                       i % columns * PANEL_WIDTH + LEFT_MARGIN,
@@ -139,5 +115,5 @@ void chart_write(FILE *stream, const char *title, const chart_panel *panels, siz
         draw_panel(stream, &panels[i]);
         (void)fputs("</g>\n", stream);
     }
-    (void)fputs("</svg>\n", stream);
+    svg_end(stream);
 }

@@ -17,7 +17,7 @@ typedef struct chart_series {
 /* The texts are UTF-8, and may be NULL. */
 typedef struct chart_panel {
     const char *title, *x_label, *y_label;
-    bool log_x, log_y;
+    bool log_x, log_y, reverse_x;
     const chart_series *series;
     size_t series_count;
 } chart_panel;

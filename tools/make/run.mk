@@ -4,7 +4,13 @@ demo: ## install what is missing, build, and train on Fashion-MNIST, encrypted a
 	@$(MAKE) $(PARALLEL) $(BUILD)/bin/ckks-lr
 	@$(IN_BUILD) tools/demo.sh
 
-paper: $(BUILD)/bin/ckks-lr ## the paper's experiments on the files in DATA=dir, beside its tables
+$(BUILD)/tools/draw-convergence: $(BUILD)/obj/tools/draw_convergence.o $(CHART_OBJECTS)
+	$(link)
+
+paper-programs: $(BUILD)/bin/ckks-lr $(BUILD)/tools/draw-convergence
+	@:
+
+paper: paper-programs ## the paper's experiments and figure, on the files in DATA=dir
 	@$(IN_BUILD) tools/paper.sh "$(DATA)"
 
 bench: $(BUILD)/bin/ckks-bench ## time each operation
@@ -16,10 +22,11 @@ bench-large: all ## encrypt, train and decrypt 422,108 synthetic rows of 200 fea
 threshold-example: $(BUILD)/bin/ckks-lr ## train under a key that five parties share
 	@$(IN_BUILD) bash docs/examples/threshold.sh
 
-$(BUILD)/docs/draw-figures: $(call objects,docs/figures) $(INTERNALS) $(BUILD)/settings/link
+$(BUILD)/docs/draw-figures: $(call objects,docs/figures) $(LESSON_SUPPORT) $(INTERNALS) \
+                            $(BUILD)/settings/link
 	$(link)
 
 figures: $(BUILD)/docs/draw-figures ## redraw docs/figures/ from real runs
 	@$< docs/figures
 
-.PHONY: demo paper bench bench-large threshold-example figures
+.PHONY: demo paper-programs paper bench bench-large threshold-example figures
