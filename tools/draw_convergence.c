@@ -35,12 +35,12 @@ int main(int argc, char **argv) {
     chart_series series[MAX_ARGUMENTS];
     chart_panel panels[MAX_ARGUMENTS];
     size_t panel_count = 0;
-    if (argc < 3 || argc > MAX_ARGUMENTS || strchr(argv[1], '=')) {
+    if (argc < 3 || argc > MAX_ARGUMENTS) {
         (void)fputs("usage: draw-convergence TITLE NAME=TRACE.csv... [TITLE ...]\n", stderr);
         return 2;
     }
     for (int k = 1; k < argc; k++) {
-        char *path = strchr(argv[k], '=');
+        char *path = k == 1 ? NULL : strchr(argv[k], '=');
         if (!path) {
             panels[panel_count++] = (chart_panel){.title = argv[k],
                                                   .x_label = "iteration",

@@ -78,7 +78,7 @@ static ckks_status write_table(const training_trace *trace, const char *path) {
 static ckks_status write_plot(const training_trace *trace, const char *path) {
     static const char *const titles[MEASURES] = {NULL, "Mean log-likelihood", "Accuracy",
                                                  "Largest margin",
-                                                 "Largest gap between encrypted and clear margins"};
+                                                 "Largest gap from the clear margins"};
     chart_series series[MEASURES];
     chart_panel panels[MEASURES];
     for (measure which = LOG_LIKELIHOOD; which < MEASURES; which++) {
