@@ -82,7 +82,8 @@ static leveled open_leveled(const bench *b, uint32_t log_n, int32_t levels) {
                  .level = levels};
     require(ckks_public_key_generate(c.s.evaluator, &c.public_key, c.s.secret));
     require(ckks_key_plan_add_relinearization(c.s.plan, levels));
-    require(ckks_lr_sum_col_vec_keys(c.s.plan, c.slots, COLUMNS, levels)); /* step 1 among them */
+    require(ckks_lr_key_plan_add_sum_col_vec(c.s.plan, c.slots, COLUMNS,
+                                             levels)); /* step 1 among them */
     session_make_keys(&c.s);
     c.x = uniform_values(3 * c.slots, 1);
     c.y = c.x + c.slots;

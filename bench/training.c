@@ -71,10 +71,10 @@ static void run_method(bench *b, ckks_lr_method method) {
     line l = line_for("iteration", "method=%s rows=%d features=%d sigmoid=g16",
                       method == CKKS_LR_MINI_BATCH ? "mini" : "full", ROWS, FEATURES);
     if (!wanted(b, &l)) return;
-    require(
-        ckks_lr_plan_make(&t.plan, &(ckks_lr_job){.rows = ROWS, .features = FEATURES}, &t.options));
+    require(ckks_lr_plan_make(&t.plan, &(ckks_lr_shape){.rows = ROWS, .features = FEATURES},
+                              &t.options));
     t.s = session_open(b, (ckks_params){.chain = &t.plan.chain});
-    require(ckks_lr_plan_add_keys(t.s.evaluator, t.s.plan, &t.plan));
+    require(ckks_lr_key_plan_add_training(t.s.evaluator, t.s.plan, &t.plan));
     session_make_keys(&t.s);
     const uint64_t rows = ckks_lr_batch_size(&t.options, ROWS);
     t.batch = (ckks_lr_batch){.rows = rows,
@@ -86,7 +86,7 @@ static void run_method(bench *b, ckks_lr_method method) {
     for (size_t j = 0; j < WIDTH; j++) t.step[j] = 4 / (double)rows;
     encrypt_data(&t);
     require(ckks_lr_trainer_create(t.s.evaluator, &t.trainer, &t.plan, &t.options, t.s.keys,
-                                   &(ckks_lr_state){t.s.b, t.s.b, 0, 0}));
+                                   &(ckks_lr_state){.weights = t.s.b, .previous = t.s.b}));
     iterate(&t); /* the only one with no bootstrap */
     session_time(b, &t.s, &l, RUNS, iterate, &t);
 

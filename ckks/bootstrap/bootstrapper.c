@@ -22,7 +22,7 @@ static double slot_rounding(const ckks_bootstrapper *b) {
 static double error_before_ratio(const ckks_bootstrapper *b) {
     const ckks_context *context = b->context;
     const ckks_chain *chain = &context->chain;
-    const double integers = sqrt((chain_parties(chain) * chain->sparse_weight + 1) / 6.0);
+    const double integers = sqrt((chain_parties(chain) * chain->encapsulation_weight + 1) / 6.0);
     const double matrices = integers * dft_relative_error(&b->to_slots);
     const double switches = sqrt(6 * rounding_variance(chain, 2)) / last_prime(context, 1);
     const double polynomial = evalmod_gain * pow(chain->evalmod_range, 2) * slot_rounding(b) /

@@ -4,11 +4,12 @@ enum { INTEGERS = 12, INSECURE = INTEGERS, SCALE, EVALMOD_RANGE, CHAIN_WORDS };
 
 /* The integer fields, in the order of the record. */
 static uint32_t *integer_field(ckks_chain *chain, size_t index) {
-    uint32_t *const fields[INTEGERS] = {
-        &chain->log_n,         &chain->secret_weight,  &chain->parties,
-        &chain->digits,        &chain->base_count,     &chain->levels,
-        &chain->prime_count,   &chain->special_count,  &chain->bootstrap_slots,
-        &chain->sparse_weight, &chain->evalmod_degree, &chain->evalmod_doublings};
+    uint32_t *const fields[INTEGERS] = {&chain->log_n,           &chain->secret_weight,
+                                        &chain->parties,         &chain->digits,
+                                        &chain->base_count,      &chain->levels,
+                                        &chain->prime_count,     &chain->special_count,
+                                        &chain->bootstrap_slots, &chain->encapsulation_weight,
+                                        &chain->evalmod_degree,  &chain->evalmod_doublings};
     return fields[index];
 }
 

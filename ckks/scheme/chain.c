@@ -42,7 +42,8 @@ bool chain_equal(const ckks_chain *a, const ckks_chain *b) {
            memcmp(a->primes, b->primes, a->prime_count * sizeof *a->primes) == 0 &&
            memcmp(a->special_primes, b->special_primes, a->special_count * sizeof *a->primes) ==
                0 &&
-           a->bootstrap_slots == b->bootstrap_slots && a->sparse_weight == b->sparse_weight &&
+           a->bootstrap_slots == b->bootstrap_slots &&
+           a->encapsulation_weight == b->encapsulation_weight &&
            a->evalmod_degree == b->evalmod_degree && a->evalmod_doublings == b->evalmod_doublings &&
            a->evalmod_range == b->evalmod_range && a->insecure == b->insecure;
 }
@@ -88,7 +89,7 @@ static ckks_status check_bootstrapping(const ckks_chain *chain) {
         return ckks_fail(CKKS_INVALID_ARGUMENT, "bootstrap_slots must be a power of two up to %u",
                          max_slots);
     CKKS_TRY(check_range("base_count", chain->base_count, 2, CKKS_MAX_LOG_N));
-    CKKS_TRY(check_range("sparse_weight", chain->sparse_weight, 1, max_slots));
+    CKKS_TRY(check_range("encapsulation_weight", chain->encapsulation_weight, 1, max_slots));
     CKKS_TRY(check_range("evalmod_degree", chain->evalmod_degree, 3, 255));
     CKKS_TRY(check_range("evalmod_doublings", chain->evalmod_doublings, 2, 8));
     CKKS_TRY(check_range("evalmod_range", chain->evalmod_range, 1, 4096));

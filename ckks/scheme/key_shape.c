@@ -7,7 +7,8 @@
 /* The switch adds noise of about σ·√(N/12)·digit/P, and its rounding adds √(h/12). */
 enum { QUIET_MARGIN_BITS = 6 };
 
-/* Measured beside one NTT: a term of a base conversion, and reading one limb of a key. */
+/* Measured beside one NTT: a term of a base conversion, and reading one limb of a key. They decide
+ * the shape of stored keys, so they are part of the file format. */
 static const double conversion_cost = 0.05, key_limb_cost = 0.4;
 
 static double largest_digit_bits(const ckks_chain *chain, key_shape shape) {

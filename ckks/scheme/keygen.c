@@ -31,7 +31,7 @@ ckks_status ckks_secret_key_generate(ckks_evaluator *evaluator, ckks_secret_key 
 ckks_status sparse_secret_generate(ckks_evaluator *evaluator, ckks_secret_key **sparse) {
     const ckks_chain *chain = &evaluator->context->chain;
     *sparse = NULL;
-    return chain->bootstrap_slots ? draw_secret(evaluator, sparse, chain->sparse_weight)
+    return chain->bootstrap_slots ? draw_secret(evaluator, sparse, chain->encapsulation_weight)
                                   : ckks_ok();
 }
 

@@ -37,7 +37,7 @@ double ckks_predicted_precision(const ckks_ciphertext *ciphertext) {
     return -log2(ciphertext->is.noise);
 }
 
-ckks_status ckks_declare_precision(ckks_ciphertext *ciphertext, double mean_bits) {
+ckks_status ckks_ciphertext_declare_precision(ckks_ciphertext *ciphertext, double mean_bits) {
     REQUIRE_POINTERS(ciphertext);
     if (!(fabs(mean_bits) <= 256))
         return ckks_fail(CKKS_INVALID_ARGUMENT, "a precision must be from -256 to 256 bits");

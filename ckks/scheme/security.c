@@ -44,7 +44,8 @@ ckks_status check_security(const ckks_chain *chain) {
     const key_shape shape = key_spec_shape(chain, (key_spec){KEY_TO_SPARSE, 0, 1});
     const double log_qp = log2_product(chain->primes, 1) +
                           log2_product(chain->special_primes, (size_t)shape.specials);
-    return check_modulus("the encapsulation secret", log_qp, chain->log_n, chain->sparse_weight);
+    return check_modulus("the encapsulation secret", log_qp, chain->log_n,
+                         chain->encapsulation_weight);
 }
 
 /* A raised coefficient, over q₀, is a sum S of one uniform number in [-1/2, 1/2] for c₀ and one for
@@ -52,7 +53,7 @@ ckks_status check_security(const ckks_chain *chain) {
  * and each term contributes sinh(λ/2) / (λ/2). EvalMod shifts its input by 1/4. Where two parties
  * chose the same position, the variance of S changes by ±1/6. */
 double chain_log_failure(const ckks_chain *chain) {
-    const double parties = chain_parties(chain), weight = chain->sparse_weight;
+    const double parties = chain_parties(chain), weight = chain->encapsulation_weight;
     const double collisions =
         ldexp(parties * (parties - 1) / 2 * weight * weight, -(int32_t)chain->log_n);
     double best = 0;

@@ -79,7 +79,7 @@ static ckks_status append_leveled(ckks_chain *chain, const ckks_params *params,
 /* EvalMod fits sin(a·x) on [-1, 1], with a = 2π·range / 2^doublings. The fit is good to 2^-40 up to
  * a = 11.5 with degree 31, and to 2^-44 up to a = 33 with degree 63, which takes a level more. */
 static void choose_evalmod(ckks_chain *chain, bool precise) {
-    chain->sparse_weight = smaller(ENCAPSULATION_WEIGHT, 1U << (chain->log_n - 1));
+    chain->encapsulation_weight = smaller(ENCAPSULATION_WEIGHT, 1U << (chain->log_n - 1));
     chain->evalmod_range = 2;
     while (chain_log_failure(chain) > MAX_LOG_FAILURE) chain->evalmod_range += 0.125;
     const double angle = 2 * M_PI * chain->evalmod_range;

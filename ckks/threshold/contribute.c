@@ -13,7 +13,7 @@ ckks_status party_secrets_derive(ckks_evaluator *evaluator, party_secrets *secre
                            chain->secret_weight));
     if (!chain->bootstrap_slots) return ckks_ok();
     return secret_derive(evaluator, &secrets->sparse, from, FOR_SPARSE_SECRET,
-                         chain->sparse_weight);
+                         chain->encapsulation_weight);
 }
 
 void party_secrets_release(party_secrets *secrets) {

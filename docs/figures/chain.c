@@ -73,7 +73,7 @@ static void draw_users(pen *p, const ckks_lr_plan *plan) {
 
 void draw_chain(FILE *stream) {
     ckks_lr_plan plan;
-    MUST(ckks_lr_plan_make(&plan, &(ckks_lr_job){.rows = ROWS, .features = FEATURES},
+    MUST(ckks_lr_plan_make(&plan, &(ckks_lr_shape){.rows = ROWS, .features = FEATURES},
                            &(ckks_lr_options){0}));
     const ckks_chain *chain = &plan.chain;
     const uint32_t primes = chain->prime_count + chain->special_count;

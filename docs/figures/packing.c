@@ -114,11 +114,11 @@ static void draw_sum_col_vec(FILE *stream, lab *l) {
 
 void draw_packing(FILE *stream) {
     ckks_lr_plan plan;
-    const ckks_lr_job job = {.rows = ROWS, .features = COLUMNS - 1, .insecure_log_n = LOG_N};
-    MUST(ckks_lr_plan_make(&plan, &job, &(ckks_lr_options){0}));
+    const ckks_lr_shape shape = {.rows = ROWS, .features = COLUMNS - 1, .insecure_log_n = LOG_N};
+    MUST(ckks_lr_plan_make(&plan, &shape, &(ckks_lr_options){0}));
     plan.block_rows = ROWS, plan.block_columns = G, plan.column_blocks = BLOCKS;
     lab l = lab_open((ckks_params){.chain = &plan.chain});
-    MUST(ckks_lr_sum_col_vec_keys(l.plan, SLOTS, G, top_level(&plan)));
+    MUST(ckks_lr_key_plan_add_sum_col_vec(l.plan, SLOTS, G, top_level(&plan)));
     lab_make_keys(&l);
 
     svg_begin(stream, WIDTH, HEIGHT, "Block packing and SumColVec");

@@ -83,8 +83,8 @@ int main(void) {
     lab l = lab_open((ckks_params){.log_n = LOG_N, .levels = 1});
     for (int32_t step = 1; step < COLUMNS; step++)
         MUST(ckks_key_plan_add_rotation(l.plan, step, SLOTS, 1));
-    MUST(ckks_lr_sum_col_vec_keys(l.plan, SLOTS, COLUMNS, 1));
-    MUST(ckks_lr_sum_row_vec_keys(l.plan, SLOTS, COLUMNS, 1));
+    MUST(ckks_lr_key_plan_add_sum_col_vec(l.plan, SLOTS, COLUMNS, 1));
+    MUST(ckks_lr_key_plan_add_sum_row_vec(l.plan, SLOTS, COLUMNS, 1));
     lab_make_keys(&l);
 
     double values[SLOTS], row_sums[SLOTS] = {0}, column_sums[COLUMNS] = {0};

@@ -52,8 +52,8 @@ static void show(lab *l, const char *name, const ckks_ciphertext *c, size_t stri
 static void step_by_step(const double *expected, const double *step, double eta) {
     lab l = lab_open((ckks_params){.log_n = LOG_N, .levels = LEVELS});
     MUST(ckks_key_plan_add_relinearization(l.plan, LEVELS));
-    MUST(ckks_lr_sum_col_vec_keys(l.plan, SLOTS, WIDTH, LEVELS));
-    MUST(ckks_lr_sum_row_vec_keys(l.plan, SLOTS, WIDTH, LEVELS));
+    MUST(ckks_lr_key_plan_add_sum_col_vec(l.plan, SLOTS, WIDTH, LEVELS));
+    MUST(ckks_lr_key_plan_add_sum_row_vec(l.plan, SLOTS, WIDTH, LEVELS));
     lab_make_keys(&l);
     ckks_evaluator *e = l.evaluator;
     const ckks_ciphertext *rows = lab_encrypt(&l, z, SLOTS), *b = lab_encrypt(&l, step, WIDTH);
@@ -91,10 +91,10 @@ static ckks_status read_blocks(void *user, uint64_t row_block,
 
 static void by_the_trainer(const double *expected, const double *step) {
     ckks_lr_plan plan;
-    const ckks_lr_job job = {.rows = ROWS, .features = WIDTH - 1, .insecure_log_n = LOG_N};
-    MUST(ckks_lr_plan_make(&plan, &job, &options));
+    const ckks_lr_shape shape = {.rows = ROWS, .features = WIDTH - 1, .insecure_log_n = LOG_N};
+    MUST(ckks_lr_plan_make(&plan, &shape, &options));
     lab l = lab_open((ckks_params){.chain = &plan.chain});
-    MUST(ckks_lr_plan_add_keys(l.evaluator, l.plan, &plan));
+    MUST(ckks_lr_key_plan_add_training(l.evaluator, l.plan, &plan));
     lab_make_keys(&l);
 
     const ckks_ciphertext *blocks[WIDTH]; /* the owner's part */

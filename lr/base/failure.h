@@ -4,6 +4,7 @@
 
 #include <ckks/status.h>
 #include <errno.h>
+#include <stdint.h>
 #include <string.h>
 
 static inline ckks_status no_memory(const char *purpose) {
@@ -18,6 +19,19 @@ static inline ckks_status system_failure(const char *action, const char *path) {
         ckks_fail(CKKS_IO_ERROR, "cannot %s %s: %s", action, path, strerror(errno));
     status.code = CKKS_IO_ERROR;
     return status;
+}
+
+#define REQUIRE_POINTERS(all_given)                                                                \
+    do {                                                                                           \
+        if (!(all_given))                                                                          \
+            return ckks_fail(CKKS_INVALID_ARGUMENT, "%s: an argument is NULL", __func__);          \
+    } while (0)
+
+/* A later release can give a reserved word a meaning only if all callers leave it zero. */
+static inline ckks_status check_unused(const uint64_t reserved[8]) {
+    static const uint64_t zeros[8];
+    if (memcmp(reserved, zeros, sizeof zeros) == 0) return ckks_ok();
+    return ckks_fail(CKKS_INVALID_ARGUMENT, "a struct was not zeroed: `reserved` is in use");
 }
 
 #endif

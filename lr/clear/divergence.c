@@ -82,6 +82,7 @@ static ckks_status add_margins(void *context, const double *z, size_t count) {
 }
 
 ckks_status ckks_lr_judge(const ckks_lr_prepared *prepared, const double *weights) {
+    REQUIRE_POINTERS(prepared && weights);
     CKKS_TRY(check_weights(&prepared->options, weights, prepared->width));
     verdict state = open_verdict(&prepared->options, weights, prepared->width);
     CKKS_TRY(prepared_visit(prepared, (row_span){0, prepared->rows}, add_margins, &state));
@@ -91,6 +92,7 @@ ckks_status ckks_lr_judge(const ckks_lr_prepared *prepared, const double *weight
 /* The loss and the square are convex, so each class's mean row gives a lower bound on both. */
 ckks_status ckks_lr_judge_without_data(const ckks_lr_scaling *scaling,
                                        const ckks_lr_options *options, const double *weights) {
+    REQUIRE_POINTERS(scaling && weights);
     const size_t features = scaling->columns.features;
     CKKS_TRY(ckks_lr_options_check(options));
     double *plain = calloc(features + 1, sizeof *plain);

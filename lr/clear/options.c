@@ -1,4 +1,5 @@
 /* The schedules and bounds that follow from the options. */
+#include "base/failure.h"
 #include "base/mix.h"
 #include "scaling/scaling.h"
 
@@ -52,6 +53,8 @@ static ckks_status check_polynomial(const ckks_lr_options *options) {
 }
 
 ckks_status ckks_lr_options_check(const ckks_lr_options *options) {
+    REQUIRE_POINTERS(options);
+    CKKS_TRY(check_unused(options->reserved));
     if ((uint32_t)options->method > CKKS_LR_MINI_BATCH ||
         (uint32_t)options->gradient > CKKS_LR_PLAIN ||
         (uint32_t)options->sigmoid > CKKS_LR_POLYNOMIAL ||

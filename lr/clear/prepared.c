@@ -65,6 +65,7 @@ static ckks_status keep_rows(void *context, double *rows, size_t count) {
 
 ckks_status ckks_lr_prepare(ckks_lr_prepared **prepared, ckks_lr_table *table,
                             const ckks_lr_scaling *scaling, const ckks_lr_options *options) {
+    REQUIRE_POINTERS(prepared && table && scaling);
     *prepared = NULL;
     CKKS_TRY(ckks_lr_options_check(options));
     CKKS_TRY(columns_check_same(&scaling->columns, ckks_lr_table_columns(table)));
@@ -114,6 +115,7 @@ row_span prepared_batch(const ckks_lr_prepared *prepared, uint64_t batch) {
 
 ckks_status ckks_lr_prepared_read(const ckks_lr_prepared *prepared, uint64_t first, size_t count,
                                   double *z) {
+    REQUIRE_POINTERS(prepared && z);
     if (first > prepared->rows || count > prepared->rows - first)
         return ckks_fail(CKKS_INVALID_ARGUMENT, "a read past the last of %" PRIu64 " rows",
                          prepared->rows);

@@ -132,6 +132,7 @@ static ckks_status find_curvature(batch_sums *sums) {
 
 ckks_status ckks_lr_prepared_step(const ckks_lr_prepared *prepared, uint64_t batch, double *step,
                                   double *curvature) {
+    REQUIRE_POINTERS(prepared);
     if (batch >= ckks_lr_prepared_batches(prepared))
         return ckks_fail(CKKS_INVALID_ARGUMENT, "a batch past the last");
     const size_t width = prepared->width;

@@ -19,6 +19,7 @@ struct ckks_lr_clear {
 
 ckks_status ckks_lr_clear_create(ckks_lr_clear **trainer, const ckks_lr_prepared *prepared,
                                  const double *initial) {
+    REQUIRE_POINTERS(trainer && prepared);
     const size_t width = prepared->width;
     ckks_lr_clear *made = *trainer = calloc(1, sizeof *made + 5 * width * sizeof(double));
     if (!made) return no_memory("a trainer");
@@ -57,6 +58,7 @@ static ckks_status add_gradient(void *context, const double *z, size_t count) {
 }
 
 ckks_status ckks_lr_clear_step(ckks_lr_clear *trainer) {
+    REQUIRE_POINTERS(trainer);
     const ckks_lr_prepared *prepared = trainer->prepared;
     const ckks_lr_options *options = &prepared->options;
     const uint64_t batch =

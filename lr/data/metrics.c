@@ -52,8 +52,9 @@ static double area_under_roc(const tally *state) {
     return wins / (double)state->positives / (double)state->negatives;
 }
 
-ckks_status ckks_lr_model_evaluate(const ckks_lr_model *model, ckks_lr_table *table,
-                                   ckks_lr_metrics *metrics) {
+ckks_status ckks_lr_model_evaluate(ckks_lr_metrics *metrics, const ckks_lr_model *model,
+                                   ckks_lr_table *table) {
+    REQUIRE_POINTERS(metrics && model && table);
     CKKS_TRY(columns_check_same(&model->columns, ckks_lr_table_columns(table)));
     tally state = {.model = model, .sums.rows = ckks_lr_table_rows(table)};
     state.scores = calloc(state.sums.rows, sizeof(double));

@@ -90,7 +90,8 @@ static void write_weight(FILE *stream, const char *name, double weight) {
     (void)fprintf(stream, "%s,%s\n", quote, text);
 }
 
-ckks_status ckks_lr_model_write(const ckks_lr_model *model, const char *path) {
+ckks_status ckks_lr_model_save(const ckks_lr_model *model, const char *path) {
+    REQUIRE_POINTERS(model && path);
     draft file;
     CKKS_TRY(draft_open(&file, path));
     (void)fputs("feature,weight\n", file.stream);
@@ -156,7 +157,8 @@ static ckks_status read_model(ckks_lr_model *model, csv_reader *reader) {
     return ckks_ok();
 }
 
-ckks_status ckks_lr_model_read(ckks_lr_model **model, const char *path) {
+ckks_status ckks_lr_model_load(ckks_lr_model **model, const char *path) {
+    REQUIRE_POINTERS(model && path);
     *model = calloc(1, sizeof **model);
     if (!*model) return no_memory("a model");
     csv_reader reader;

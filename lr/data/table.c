@@ -214,8 +214,10 @@ static ckks_status load_table(ckks_lr_table *table, const char *path,
 
 ckks_status ckks_lr_table_open(ckks_lr_table **table, const char *path,
                                const ckks_lr_table_options *options) {
+    REQUIRE_POINTERS(table && path);
     static const ckks_lr_table_options defaults;
     if (!options) options = &defaults;
+    CKKS_TRY(check_unused(options->reserved));
     *table = NULL;
     if ((uint32_t)options->missing > CKKS_LR_MISSING_MEAN)
         return ckks_fail(CKKS_INVALID_ARGUMENT, "an unknown treatment of missing cells");
@@ -258,6 +260,7 @@ void ckks_lr_table_rewind(ckks_lr_table *table) {
 }
 
 ckks_status ckks_lr_table_read(ckks_lr_table *table, double *rows, size_t capacity, size_t *count) {
+    REQUIRE_POINTERS(table && rows && count);
     const size_t features = table->columns.features;
     for (*count = 0; *count < capacity && table->rows_read < table->rows;) {
         double *row = rows + *count * (features + 1);

@@ -25,20 +25,21 @@ ckks_status add_training_keys(ckks_key_plan *keys, const ckks_lr_plan *plan,
     CKKS_TRY(ckks_key_plan_add_rotation(keys, g, half, data_level(plan)));
     CKKS_TRY(ckks_key_plan_add_relinearization(keys, data_level(plan)));
     CKKS_TRY(ckks_key_plan_add_conjugation(keys, margin_level(plan)));
-    CKKS_TRY(ckks_lr_sum_col_vec_keys(keys, slots, plan->block_columns, margin_level(plan)));
+    CKKS_TRY(
+        ckks_lr_key_plan_add_sum_col_vec(keys, slots, plan->block_columns, margin_level(plan)));
     for (int32_t level = sigmoid_level(plan); level > GRADIENT_LEVEL;
          level -= LEVELS_PER_RELINEARIZATION_KEY)
         CKKS_TRY(ckks_key_plan_add_relinearization(keys, level));
     CKKS_TRY(ckks_key_plan_add_relinearization(keys, GRADIENT_LEVEL));
     if (plan->column_blocks > 1)
         CKKS_TRY(ckks_key_plan_add_rotation(keys, -g, slots, GRADIENT_LEVEL));
-    CKKS_TRY(ckks_lr_sum_row_vec_keys(keys, slots, (uint32_t)half, GRADIENT_LEVEL));
+    CKKS_TRY(ckks_lr_key_plan_add_sum_row_vec(keys, slots, (uint32_t)half, GRADIENT_LEVEL));
     CKKS_TRY(ckks_key_plan_add_conjugation(keys, GRADIENT_LEVEL - 1));
     return ckks_key_plan_add_bootstrap(keys, bootstrapper);
 }
 
-ckks_status ckks_lr_plan_add_keys(ckks_evaluator *evaluator, ckks_key_plan *keys,
-                                  const ckks_lr_plan *plan) {
+ckks_status ckks_lr_key_plan_add_training(ckks_evaluator *evaluator, ckks_key_plan *keys,
+                                          const ckks_lr_plan *plan) {
     CKKS_TRY(check_evaluator(evaluator, plan));
     ckks_bootstrapper *bootstrapper = NULL;
     CKKS_TRY(create_bootstrapper(evaluator, &bootstrapper, plan));

@@ -1,5 +1,7 @@
 #include "encrypted/layout.h"
 
+#include "base/failure.h"
+
 #include <string.h>
 
 static bool is_power_of_two(uint32_t x) {
@@ -8,6 +10,7 @@ static bool is_power_of_two(uint32_t x) {
 
 ckks_status check_layout(const ckks_lr_plan *plan) {
     if (!plan) return ckks_fail(CKKS_INVALID_ARGUMENT, "the plan is NULL");
+    CKKS_TRY(check_unused(plan->reserved));
     const ckks_chain *chain = &plan->chain;
     const bool consistent =
         chain->log_n >= CKKS_MIN_LOG_N && chain->log_n <= CKKS_MAX_LOG_N &&

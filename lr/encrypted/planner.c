@@ -1,4 +1,5 @@
 /* Chooses the ring and the block shape by the cost model. */
+#include "base/failure.h"
 #include "encrypted/layout.h"
 
 #include <math.h>
@@ -47,7 +48,7 @@ static double bytes_for_blocks(const ckks_lr_plan *plan) {
 }
 
 typedef struct search {
-    const ckks_lr_job *job;
+    const ckks_lr_shape *shape;
     const ckks_lr_options *options;
     ckks_lr_plan best;
     double best_time;
@@ -55,13 +56,13 @@ typedef struct search {
 
 static ckks_status try_ring(search *s, uint32_t log_n) {
     const uint32_t slots = 1U << (log_n - 1);
-    const uint32_t half = power_of_two_from(s->job->features / 2 + 1, slots);
+    const uint32_t half = power_of_two_from(s->shape->features / 2 + 1, slots);
     if (2 * half > slots)
         return ckks_fail(CKKS_LIMIT_EXCEEDED, "log N = %u holds at most %u features", log_n,
                          slots - 1);
-    const uint64_t batch_rows = ckks_lr_batch_size(s->options, s->job->rows);
-    ckks_lr_plan plan = {.width = (uint32_t)s->job->features + 1,
-                         .weight_bound = ckks_lr_weight_bound(s->options, s->job->features)};
+    const uint64_t batch_rows = ckks_lr_batch_size(s->options, s->shape->rows);
+    ckks_lr_plan plan = {.width = (uint32_t)s->shape->features + 1,
+                         .weight_bound = ckks_lr_weight_bound(s->options, s->shape->features)};
     for (uint32_t g = half; g > 0 && half / g <= MAX_COLUMN_BLOCKS; g /= 2) {
         plan.block_columns = g;
         plan.column_blocks = half / g;
@@ -69,10 +70,10 @@ static ckks_status try_ring(search *s, uint32_t log_n) {
             batch_rows > 2 * plan.column_blocks ? batch_rows : 2 * plan.column_blocks, slots / g);
         const ckks_params params = {.levels = levels_needed(s->options, g),
                                     .log_n = log_n,
-                                    .parties = s->job->parties,
-                                    .scale_bits = s->job->parties > 1 ? JOINT_SCALE_BITS : 0,
+                                    .parties = s->shape->parties,
+                                    .scale_bits = s->shape->parties > 1 ? JOINT_SCALE_BITS : 0,
                                     .bootstrap_slots = 2 * half,
-                                    .insecure = s->job->insecure_log_n != 0};
+                                    .insecure = s->shape->insecure_log_n != 0};
         if (params.levels != top_level(&plan)) CKKS_TRY(ckks_chain_select(&plan.chain, &params));
         if (bytes_for_blocks(&plan) > most_bytes_for_blocks) break;
         const double time =
@@ -82,16 +83,17 @@ static ckks_status try_ring(search *s, uint32_t log_n) {
     return ckks_ok();
 }
 
-ckks_status ckks_lr_plan_make(ckks_lr_plan *plan, const ckks_lr_job *job,
+ckks_status ckks_lr_plan_make(ckks_lr_plan *plan, const ckks_lr_shape *shape,
                               const ckks_lr_options *options) {
-    if (!plan || !job || !options) return ckks_fail(CKKS_INVALID_ARGUMENT, "an argument is NULL");
+    REQUIRE_POINTERS(plan && shape && options);
     CKKS_TRY(ckks_lr_options_check(options));
-    if (job->rows == 0) return ckks_fail(CKKS_INVALID_ARGUMENT, "a job needs at least one row");
-    const uint32_t toy = job->insecure_log_n;
+    CKKS_TRY(check_unused(shape->reserved));
+    if (shape->rows == 0) return ckks_fail(CKKS_INVALID_ARGUMENT, "a plan needs at least one row");
+    const uint32_t toy = shape->insecure_log_n;
     if (toy && (toy < CKKS_MIN_LOG_N || toy > CKKS_MAX_LOG_N))
         return ckks_fail(CKKS_INVALID_ARGUMENT, "an insecure ring needs log N from %d to %d",
                          CKKS_MIN_LOG_N, CKKS_MAX_LOG_N);
-    search s = {.job = job, .options = options, .best_time = INFINITY};
+    search s = {.shape = shape, .options = options, .best_time = INFINITY};
     ckks_status last = ckks_ok();
     for (uint32_t log_n = toy ? toy : FIRST_LOG_N; log_n <= (toy ? toy : CKKS_MAX_LOG_N); log_n++)
         last = try_ring(&s, log_n);

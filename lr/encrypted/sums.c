@@ -33,7 +33,7 @@ ckks_status sum_col_vec(ckks_evaluator *evaluator, ckks_ciphertext *out, const c
 
 ckks_status ckks_lr_sum_col_vec(ckks_evaluator *evaluator, ckks_ciphertext *out,
                                 const ckks_ciphertext *in, uint32_t columns) {
-    if (!evaluator || !in) return ckks_fail(CKKS_INVALID_ARGUMENT, "an argument is NULL");
+    REQUIRE_POINTERS(evaluator && in);
     CKKS_TRY(check_columns(columns, ckks_ciphertext_slots(in)));
     const ckks_context *context = ckks_evaluator_context(evaluator);
     ckks_plaintext *mask = NULL;
@@ -49,8 +49,8 @@ ckks_status ckks_lr_sum_col_vec(ckks_evaluator *evaluator, ckks_ciphertext *out,
     return status;
 }
 
-ckks_status ckks_lr_sum_col_vec_keys(ckks_key_plan *keys, size_t slots, uint32_t columns,
-                                     int32_t level) {
+ckks_status ckks_lr_key_plan_add_sum_col_vec(ckks_key_plan *keys, size_t slots, uint32_t columns,
+                                             int32_t level) {
     CKKS_TRY(check_columns(columns, slots));
     if (columns == 1) return ckks_ok();
     CKKS_TRY(ckks_key_plan_add_sum_slots(keys, 1, columns, slots, level));
@@ -60,14 +60,14 @@ ckks_status ckks_lr_sum_col_vec_keys(ckks_key_plan *keys, size_t slots, uint32_t
 /* Rotating by whole rows goes around the matrix, so no mask is needed. */
 ckks_status ckks_lr_sum_row_vec(ckks_evaluator *evaluator, ckks_ciphertext *out,
                                 const ckks_ciphertext *in, uint32_t columns) {
-    if (!in) return ckks_fail(CKKS_INVALID_ARGUMENT, "an argument is NULL");
+    REQUIRE_POINTERS(in);
     const size_t slots = ckks_ciphertext_slots(in);
     CKKS_TRY(check_columns(columns, slots));
     return ckks_sum_slots(evaluator, out, in, (int32_t)columns, slots / columns);
 }
 
-ckks_status ckks_lr_sum_row_vec_keys(ckks_key_plan *keys, size_t slots, uint32_t columns,
-                                     int32_t level) {
+ckks_status ckks_lr_key_plan_add_sum_row_vec(ckks_key_plan *keys, size_t slots, uint32_t columns,
+                                             int32_t level) {
     CKKS_TRY(check_columns(columns, slots));
     return ckks_key_plan_add_sum_slots(keys, (int32_t)columns, slots / columns, slots, level);
 }

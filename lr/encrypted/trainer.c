@@ -82,8 +82,8 @@ static ckks_status set_up(ckks_lr_trainer *t, const ckks_keys *keys, const ckks_
 ckks_status ckks_lr_trainer_create(ckks_evaluator *evaluator, ckks_lr_trainer **trainer,
                                    const ckks_lr_plan *plan, const ckks_lr_options *options,
                                    const ckks_keys *keys, const ckks_lr_state *state) {
-    if (!trainer || !options || !keys || !state)
-        return ckks_fail(CKKS_INVALID_ARGUMENT, "an argument is NULL");
+    REQUIRE_POINTERS(trainer && options && keys && state);
+    CKKS_TRY(check_unused(state->reserved));
     CKKS_TRY(check_evaluator(evaluator, plan));
     CKKS_TRY(ckks_lr_plan_check(plan, options));
     ckks_lr_trainer *made = calloc(1, sizeof *made);
@@ -113,12 +113,14 @@ ckks_status ckks_lr_trainer_step(ckks_lr_trainer *trainer, const ckks_lr_batch *
     ckks_lr_trainer *t = trainer;
     if (!t || !batch || !batch->step || (batch->row_blocks ? !batch->read : !batch->add_up))
         return ckks_fail(CKKS_INVALID_ARGUMENT, "a batch needs its step vector and its rows");
+    CKKS_TRY(check_unused(batch->reserved));
     const bool spent = ckks_ciphertext_level(t->weights) < top_level(&t->plan);
     CKKS_TRY(spent ? ckks_bootstrap(t->evaluator, t->current, t->weights, t->bootstrapper)
                    : ckks_copy(t->evaluator, t->current, t->weights));
     CKKS_TRY(iterate(t, batch));
     /* The library's running estimate cannot know that descent damps earlier errors. */
-    CKKS_TRY(ckks_declare_precision(t->next, weight_precision(t->bootstrapper, &t->plan)));
+    CKKS_TRY(
+        ckks_ciphertext_declare_precision(t->next, weight_precision(t->bootstrapper, &t->plan)));
     swap(&t->previous, &t->current);
     swap(&t->weights, &t->next);
     t->iterations++;
@@ -127,6 +129,8 @@ ckks_status ckks_lr_trainer_step(ckks_lr_trainer *trainer, const ckks_lr_batch *
 }
 
 ckks_lr_state ckks_lr_trainer_state(const ckks_lr_trainer *trainer) {
-    return (ckks_lr_state){trainer->weights, trainer->previous, trainer->iterations,
-                           trainer->bootstraps};
+    return (ckks_lr_state){.weights = trainer->weights,
+                           .previous = trainer->previous,
+                           .iterations = trainer->iterations,
+                           .bootstraps = trainer->bootstraps};
 }

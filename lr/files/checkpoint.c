@@ -1,8 +1,11 @@
+#include "base/failure.h"
 #include "files/records.h"
 
 enum { SCALING_ID, LINEAGE = 2, ITERATIONS, BOOTSTRAPS, CHECKPOINT_WORDS };
 
 ckks_status ckks_lr_write_checkpoint(ckks_writer *writer, const ckks_lr_checkpoint *checkpoint) {
+    REQUIRE_POINTERS(writer && checkpoint);
+    CKKS_TRY(check_unused(checkpoint->reserved));
     const uint64_t words[CHECKPOINT_WORDS] = {[SCALING_ID] = checkpoint->scaling_id.words[0],
                                               [SCALING_ID + 1] = checkpoint->scaling_id.words[1],
                                               [LINEAGE] = checkpoint->lineage,
@@ -15,7 +18,7 @@ ckks_status ckks_lr_write_checkpoint(ckks_writer *writer, const ckks_lr_checkpoi
 
 ckks_status read_checkpoint_counts(ckks_reader *reader, ckks_lr_checkpoint *checkpoint) {
     uint64_t words[CHECKPOINT_WORDS];
-    CKKS_TRY(check_file_type(reader, CKKS_FILE_LR_MODEL));
+    CKKS_TRY(check_file_type(reader, CKKS_FILE_LR_CHECKPOINT));
     CKKS_TRY(ckks_read_words(reader, TAG_CHECKPOINT, words, CHECKPOINT_WORDS));
     if (words[ITERATIONS] > UINT32_MAX || words[BOOTSTRAPS] > UINT32_MAX)
         return damaged_file(reader, "it counts an impossible number of iterations");
@@ -28,6 +31,7 @@ ckks_status read_checkpoint_counts(ckks_reader *reader, ckks_lr_checkpoint *chec
 
 ckks_status ckks_lr_read_checkpoint(ckks_reader *reader, ckks_lr_checkpoint *checkpoint,
                                     ckks_ciphertext *weights, ckks_ciphertext *previous) {
+    REQUIRE_POINTERS(reader && checkpoint && weights && previous);
     CKKS_TRY(read_checkpoint_counts(reader, checkpoint));
     checkpoint->state.weights = weights;
     checkpoint->state.previous = previous;

@@ -67,6 +67,7 @@ static ckks_status make_places(ckks_lr_dataset *data) {
 
 static ckks_status fill_dataset(ckks_lr_dataset *data, ckks_reader *const *readers, size_t count) {
     ckks_lr_dataset_options *options = &data->options;
+    CKKS_TRY(check_unused(options->reserved));
     if (!options->memory) options->memory = DEFAULT_DATA_MEMORY;
     if (!options->ranks) options->ranks = 1;
     if (options->rank >= options->ranks || (options->ranks > 1 && !options->add_up))
@@ -79,6 +80,7 @@ static ckks_status fill_dataset(ckks_lr_dataset *data, ckks_reader *const *reade
 ckks_status ckks_lr_dataset_open(ckks_lr_dataset **data, const ckks_context *context,
                                  const ckks_lr_setup *setup, ckks_reader *const *readers,
                                  size_t count, const ckks_lr_dataset_options *options) {
+    REQUIRE_POINTERS(data && context && setup && readers);
     if (count == 0) return ckks_fail(CKKS_INVALID_ARGUMENT, "a data set needs a file");
     ckks_lr_dataset *made = calloc(1, sizeof *made + count * sizeof(data_file));
     if (!made) return no_memory("a data set");
@@ -158,6 +160,7 @@ static ckks_status add_up_ranks(void *user, ckks_ciphertext *const *sums, size_t
 
 ckks_status ckks_lr_dataset_batch(ckks_evaluator *evaluator, ckks_lr_batch *batch,
                                   ckks_lr_dataset *data, uint64_t index) {
+    REQUIRE_POINTERS(evaluator && batch && data);
     if (index >= data->batches)
         return ckks_fail(CKKS_INVALID_ARGUMENT, "there is no batch %" PRIu64, index);
     const data_file *file = &data->files[data->file_count - 1];

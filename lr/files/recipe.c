@@ -14,11 +14,14 @@ typedef struct loaded_recipe {
 } loaded_recipe;
 
 ckks_status ckks_lr_scaling_id_draw(ckks_lr_scaling_id *id) {
+    REQUIRE_POINTERS(id);
     if (getentropy(id->words, sizeof id->words) == 0) return ckks_ok();
     return ckks_fail(CKKS_NO_ENTROPY, "the system gave no random bytes: %s", strerror(errno));
 }
 
 ckks_status ckks_lr_write_recipe(ckks_writer *writer, const ckks_lr_recipe *recipe) {
+    REQUIRE_POINTERS(writer && recipe && recipe->scaling);
+    CKKS_TRY(check_unused(recipe->reserved));
     const ckks_lr_table_options *table = &recipe->table;
     const uint64_t words[RECIPE_WORDS] = {recipe->id.words[0], recipe->id.words[1], table->missing};
     const char *const texts[TEXTS] = {table->label, table->positive, table->drop};
@@ -28,7 +31,7 @@ ckks_status ckks_lr_write_recipe(ckks_writer *writer, const ckks_lr_recipe *reci
                                   texts[k] ? strlen(texts[k]) : 0));
     uint8_t *bytes = NULL;
     size_t size = 0;
-    CKKS_TRY(ckks_lr_scaling_save(recipe->scaling, &bytes, &size));
+    CKKS_TRY(ckks_lr_scaling_to_bytes(recipe->scaling, &bytes, &size));
     const ckks_status status = ckks_write_bytes(writer, TAG_SCALING, bytes, size);
     free(bytes);
     return status;
@@ -48,7 +51,7 @@ static ckks_status read_scaling(ckks_reader *reader, ckks_lr_scaling **scaling) 
     uint8_t *bytes = NULL;
     size_t size = 0;
     CKKS_TRY(ckks_read_bytes(reader, TAG_SCALING, &bytes, &size));
-    const ckks_status status = ckks_lr_scaling_load(scaling, bytes, size);
+    const ckks_status status = ckks_lr_scaling_from_bytes(scaling, bytes, size);
     free(bytes);
     if (!status.code || status.code == CKKS_OUT_OF_MEMORY) return status;
     return damaged_file(reader, status.message);
@@ -56,7 +59,7 @@ static ckks_status read_scaling(ckks_reader *reader, ckks_lr_scaling **scaling) 
 
 static ckks_status fill_recipe(ckks_reader *reader, loaded_recipe *made) {
     uint64_t words[RECIPE_WORDS];
-    CKKS_TRY(check_file_type(reader, CKKS_FILE_LR_SCALING));
+    CKKS_TRY(check_file_type(reader, CKKS_FILE_LR_RECIPE));
     CKKS_TRY(ckks_read_words(reader, TAG_RECIPE, words, RECIPE_WORDS));
     if (words[MISSING] > CKKS_LR_MISSING_MEAN)
         return damaged_file(reader, "it has an unknown rule for missing cells");
@@ -72,6 +75,7 @@ static ckks_status fill_recipe(ckks_reader *reader, loaded_recipe *made) {
 }
 
 ckks_status ckks_lr_read_recipe(ckks_reader *reader, ckks_lr_recipe **recipe) {
+    REQUIRE_POINTERS(reader && recipe);
     loaded_recipe *made = calloc(1, sizeof *made);
     if (!made) return no_memory("a scaling");
     const ckks_status status = fill_recipe(reader, made);

@@ -48,6 +48,8 @@ static ckks_status write_reals(ckks_writer *writer, const ckks_lr_options *optio
 }
 
 ckks_status ckks_lr_write_setup(ckks_writer *writer, const ckks_lr_setup *setup) {
+    REQUIRE_POINTERS(writer && setup);
+    CKKS_TRY(check_unused(setup->reserved));
     const ckks_lr_plan *plan = &setup->plan;
     ckks_lr_options options = setup->options;
     CKKS_TRY(ckks_lr_options_check(&options));
@@ -126,8 +128,9 @@ static ckks_status fill_setup(ckks_reader *reader, loaded_setup *made, const uin
 }
 
 ckks_status ckks_lr_read_setup(ckks_reader *reader, ckks_lr_setup **setup) {
+    REQUIRE_POINTERS(reader && setup);
     uint64_t words[SETUP_WORDS];
-    CKKS_TRY(check_file_type(reader, CKKS_FILE_LR_JOB));
+    CKKS_TRY(check_file_type(reader, CKKS_FILE_LR_SETUP));
     CKKS_TRY(ckks_read_words(reader, TAG_SETUP, words, SETUP_WORDS));
     bool in_range = words[SHUFFLE] <= 1 && words[WIDTH] <= FEATURE_LIMIT + 1 && words[ROWS] > 0;
     for (size_t k = 0; k < ROWS; k++) in_range &= words[k] <= INT32_MAX;

@@ -1,4 +1,5 @@
 /* The owner's side of a data file. */
+#include "base/failure.h"
 #include "clear/prepared.h"
 #include "files/encryptor.h"
 
@@ -37,6 +38,8 @@ static ckks_status write_batch(encryptor *e, ckks_writer *writer, const ckks_lr_
 ckks_status ckks_lr_write_data(ckks_evaluator *evaluator, ckks_writer *writer,
                                const ckks_lr_prepared *prepared,
                                const ckks_lr_encryption *encryption) {
+    REQUIRE_POINTERS(evaluator && writer && prepared && encryption && encryption->setup);
+    CKKS_TRY(check_unused(encryption->reserved));
     __attribute__((cleanup(encryptor_release))) encryptor e = {0};
     data_layout layout;
     CKKS_TRY(encryptor_init(&e, evaluator, encryption));

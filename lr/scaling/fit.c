@@ -55,6 +55,7 @@ static ckks_status fit_whitening(ckks_lr_scaling *scaling, const double *moments
 
 ckks_status ckks_lr_scaling_from_statistics(ckks_lr_scaling **scaling,
                                             const ckks_lr_statistics *statistics) {
+    REQUIRE_POINTERS(scaling && statistics);
     *scaling = NULL;
     if (!ckks_lr_statistics_complete(statistics))
         return ckks_fail(CKKS_INVALID_ARGUMENT, "whitening needs a second round of statistics");
@@ -78,6 +79,7 @@ ckks_status ckks_lr_scaling_from_statistics(ckks_lr_scaling **scaling,
 
 ckks_status ckks_lr_scaling_fit(ckks_lr_scaling **scaling, ckks_lr_table *table,
                                 ckks_lr_scaling_kind kind) {
+    REQUIRE_POINTERS(scaling && table);
     *scaling = NULL;
     ckks_lr_statistics *statistics = NULL;
     ckks_status status = ckks_lr_statistics_gather(&statistics, table, kind, NULL);

@@ -36,6 +36,7 @@ ckks_status scaling_create(ckks_lr_scaling **scaling, ckks_lr_scaling_kind kind,
 
 ckks_status ckks_lr_scaling_from_ranges(ckks_lr_scaling **scaling, const ckks_lr_columns *columns,
                                         const double *low, const double *high) {
+    REQUIRE_POINTERS(scaling && columns && low && high);
     *scaling = NULL;
     for (size_t j = 0; j < columns->features; j++)
         if (!(-CELL_LIMIT <= low[j] && low[j] <= high[j] && high[j] <= CELL_LIMIT))
@@ -111,6 +112,7 @@ void scaling_unwhiten(const ckks_lr_scaling *scaling, double *weights) {
 
 ckks_status ckks_lr_model_from_internal(ckks_lr_model **model, const ckks_lr_scaling *scaling,
                                         const double *weights) {
+    REQUIRE_POINTERS(model && scaling && weights);
     const size_t features = scaling->columns.features;
     *model = NULL;
     for (size_t j = 0; j <= features; j++)
@@ -126,6 +128,7 @@ ckks_status ckks_lr_model_from_internal(ckks_lr_model **model, const ckks_lr_sca
 
 ckks_status ckks_lr_model_to_internal(const ckks_lr_model *model, const ckks_lr_scaling *scaling,
                                       double *weights) {
+    REQUIRE_POINTERS(model && scaling && weights);
     const size_t features = scaling->columns.features;
     CKKS_TRY(model_weights_for(model, &scaling->columns, weights));
     weights[0] += dot_product(weights + 1, scaling->offset, features);
@@ -171,7 +174,9 @@ static void transfer_factor(archive *buffer, ckks_lr_scaling *scaling) {
         if (!(scaling->factor[triangle(i) + i] > 0)) buffer->failed = true;
 }
 
-ckks_status ckks_lr_scaling_save(const ckks_lr_scaling *scaling, uint8_t **bytes, size_t *size) {
+ckks_status ckks_lr_scaling_to_bytes(const ckks_lr_scaling *scaling, uint8_t **bytes,
+                                     size_t *size) {
+    REQUIRE_POINTERS(scaling && bytes && size);
     ckks_lr_scaling view = *scaling;
     ckks_lr_scaling *source = &view;
     archive buffer = archive_writer(SCALING_TAG);
@@ -180,7 +185,9 @@ ckks_status ckks_lr_scaling_save(const ckks_lr_scaling *scaling, uint8_t **bytes
     return archive_finish_writing(&buffer, bytes, size);
 }
 
-ckks_status ckks_lr_scaling_load(ckks_lr_scaling **scaling, const uint8_t *bytes, size_t size) {
+ckks_status ckks_lr_scaling_from_bytes(ckks_lr_scaling **scaling, const uint8_t *bytes,
+                                       size_t size) {
+    REQUIRE_POINTERS(scaling && bytes);
     *scaling = NULL;
     archive buffer;
     CKKS_TRY(archive_reader(&buffer, SCALING_TAG, "scaling", bytes, size));

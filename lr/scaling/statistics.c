@@ -103,6 +103,7 @@ static ckks_status gather(ckks_lr_statistics *statistics, ckks_lr_table *table,
 ckks_status ckks_lr_statistics_gather(ckks_lr_statistics **statistics, ckks_lr_table *table,
                                       ckks_lr_scaling_kind kind,
                                       const ckks_lr_statistics *earlier) {
+    REQUIRE_POINTERS(statistics && table);
     *statistics = calloc(1, sizeof **statistics);
     if (!*statistics) return no_memory("statistics");
     return keep_if_sound(statistics, gather(*statistics, table, kind, earlier));
@@ -126,6 +127,7 @@ static ckks_status check_mergeable(const ckks_lr_statistics *total,
 }
 
 ckks_status ckks_lr_statistics_merge(ckks_lr_statistics *total, const ckks_lr_statistics *part) {
+    REQUIRE_POINTERS(total && part);
     CKKS_TRY(check_mergeable(total, part));
     const size_t features = total->frame->columns.features;
     if (total->round == ROUND_RANGES) widen_ranges(total, part->values, part->values + features);
@@ -161,16 +163,18 @@ static void transfer_statistics(archive *buffer, ckks_lr_statistics *statistics)
         histogram_transfer(buffer, &statistics->histograms[j]);
 }
 
-ckks_status ckks_lr_statistics_save(const ckks_lr_statistics *statistics, uint8_t **bytes,
-                                    size_t *size) {
+ckks_status ckks_lr_statistics_to_bytes(const ckks_lr_statistics *statistics, uint8_t **bytes,
+                                        size_t *size) {
+    REQUIRE_POINTERS(statistics && bytes && size);
     ckks_lr_statistics view = *statistics;
     archive buffer = archive_writer(STATISTICS_TAG);
     transfer_statistics(&buffer, &view);
     return archive_finish_writing(&buffer, bytes, size);
 }
 
-ckks_status ckks_lr_statistics_load(ckks_lr_statistics **statistics, const uint8_t *bytes,
-                                    size_t size) {
+ckks_status ckks_lr_statistics_from_bytes(ckks_lr_statistics **statistics, const uint8_t *bytes,
+                                          size_t size) {
+    REQUIRE_POINTERS(statistics && bytes);
     *statistics = NULL;
     archive buffer;
     CKKS_TRY(archive_reader(&buffer, STATISTICS_TAG, "statistics", bytes, size));

@@ -92,7 +92,7 @@ START_TEST(the_stated_precision_holds_for_the_integers_of_a_joint_key) {
     params.parties = (uint32_t)_i;
     ckks_chain chain;
     assert_ok(ckks_chain_select(&chain, &params));
-    chain.sparse_weight *= chain.parties;
+    chain.encapsulation_weight *= chain.parties;
     chain.parties = 1;
     fixture *f = fixture_open((ckks_params){.chain = &chain, .insecure_seed = 1});
     const ckks_bootstrap_options options = {.bound = 1};

@@ -169,7 +169,8 @@ static ckks_status train_from_files(const ckks_lr_setup *job, uint64_t steps) {
     CKKS_TRY(ckks_keys_load(&s.keys, s.context, FIXTURES "job/public/evaluation.keys"));
     CKKS_TRY(ckks_ciphertext_create(&s.weights, s.context));
     CKKS_TRY(ckks_ciphertext_create(&s.previous, s.context));
-    CKKS_TRY(ckks_reader_open(&s.start_file, FIXTURES "job/public/start.enc", CKKS_FILE_LR_MODEL));
+    CKKS_TRY(
+        ckks_reader_open(&s.start_file, FIXTURES "job/public/start.enc", CKKS_FILE_LR_CHECKPOINT));
     CKKS_TRY(ckks_lr_read_checkpoint(s.start_file, &start, s.weights, s.previous));
     CKKS_TRY(ckks_reader_open(&s.data_file, FIXTURES "job/data.enc", CKKS_FILE_LR_DATA));
     CKKS_TRY(ckks_lr_dataset_open(&s.data, s.context, job, &s.data_file, 1,

@@ -97,7 +97,7 @@ START_TEST(a_chain_given_by_hand_is_checked) {
 
     const ckks_chain boot = selected((ckks_params){.levels = 2, .bootstrap_slots = 64});
     assert_ok(select_from((ckks_params){.chain = &boot}));
-    assert_edit_refused(boot, sparse_weight, 16, CKKS_INSECURE, "encapsulation");
+    assert_edit_refused(boot, encapsulation_weight, 16, CKKS_INSECURE, "encapsulation");
     assert_edit_refused(boot, evalmod_range, boot.evalmod_range - 1, invalid, "evalmod_range");
     assert_edit_refused(boot, parties, 5, invalid, "evalmod_range");
     assert_edit_refused(boot, evalmod_degree, 30, invalid, "odd");

@@ -82,7 +82,7 @@ START_TEST(both_secrets_of_a_bootstrap_stay_within_their_bounds) {
         ck_assert(chain.secret_weight == 0 || chain.secret_weight == 1024);
         ck_assert_uint_le(all_bits(&chain), row[chain.secret_weight ? 1 : 0]);
         const key_shape shape = key_spec_shape(&chain, (key_spec){KEY_TO_SPARSE, 0, 1});
-        ck_assert_uint_eq(chain.sparse_weight, 32);
+        ck_assert_uint_eq(chain.encapsulation_weight, 32);
         ck_assert_uint_le(modulus_bits(&chain, 1, (size_t)shape.specials), row[4]);
     }
 }
@@ -117,7 +117,7 @@ START_TEST(the_failure_bound_lies_just_above_the_exact_chance) {
         const ckks_params params = {.levels = 1, .bootstrap_slots = 1 << 15, .parties = parties};
         ckks_chain chain = {0};
         assert_ok(ckks_chain_select(&chain, &params));
-        const double exact = chain.log_n + exact_log_tail(parties * chain.sparse_weight + 1,
+        const double exact = chain.log_n + exact_log_tail(parties * chain.encapsulation_weight + 1,
                                                           chain.evalmod_range - 0.25);
         const double stated = chain_log_failure(&chain);
         ck_assert_double_le(stated, -64);

@@ -57,7 +57,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     snprintf(path, sizeof path, "/dev/fd/%d", descriptor);
     read_as_table(path, size);
     ckks_lr_model *model = NULL;
-    if (ckks_lr_model_read(&model, path).code == CKKS_OK)
+    if (ckks_lr_model_load(&model, path).code == CKKS_OK)
         require(isfinite(ckks_lr_model_weights(model)[1]));
     ckks_lr_model_destroy(model);
     close(descriptor);

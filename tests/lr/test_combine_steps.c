@@ -57,12 +57,12 @@ static void add_owner(union_of_owners *u, const ckks_lr_prepared *prepared) {
 
 static union_of_owners gather(const ckks_lr_options *options) {
     union_of_owners u = {0};
-    const ckks_lr_job job = {.rows = ROWS, .features = WIDTH - 1, .insecure_log_n = 8};
-    assert_ok(ckks_lr_plan_make(&u.plan, &job, options));
+    const ckks_lr_shape shape = {.rows = ROWS, .features = WIDTH - 1, .insecure_log_n = 8};
+    assert_ok(ckks_lr_plan_make(&u.plan, &shape, options));
     u.f = fixture_open((ckks_params){.chain = &u.plan.chain, .insecure_seed = 1});
     ckks_key_plan_destroy(u.f->plan); /* so that there are only the keys of training */
     assert_ok(ckks_key_plan_create(&u.f->plan, u.f->context));
-    assert_ok(ckks_lr_plan_add_keys(u.f->evaluator, u.f->plan, &u.plan));
+    assert_ok(ckks_lr_key_plan_add_training(u.f->evaluator, u.f->plan, &u.plan));
     fixture_make_keys(u.f);
 
     ckks_lr_table *table = table_of(0, ROWS);

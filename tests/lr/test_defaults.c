@@ -81,7 +81,7 @@ static void descend(const problem *task, const double *rows, double *weights) {
 
 static double auroc_of(const ckks_lr_model *model, ckks_lr_table *table) {
     ckks_lr_metrics metrics = {0};
-    assert_ok(ckks_lr_model_evaluate(model, table, &metrics));
+    assert_ok(ckks_lr_model_evaluate(&metrics, model, table));
     return metrics.auroc;
 }
 

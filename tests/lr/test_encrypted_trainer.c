@@ -28,8 +28,8 @@ static problem *pose(size_t rows, size_t features, uint32_t columns, ckks_lr_opt
     ck_assert_ptr_nonnull(p);
     *p = (problem){.options = options, .rows = rows, .width = features + 1};
     ckks_lr_plan *plan = &p->plan;
-    const ckks_lr_job job = {.rows = rows, .features = features, .insecure_log_n = LOG_N};
-    assert_ok(ckks_lr_plan_make(plan, &job, &options));
+    const ckks_lr_shape shape = {.rows = rows, .features = features, .insecure_log_n = LOG_N};
+    assert_ok(ckks_lr_plan_make(plan, &shape, &options));
     ckks_params params =
         toy_bootstrap_params(LOG_N, (int32_t)plan->chain.levels, plan->chain.bootstrap_slots);
     if (columns) {
@@ -41,7 +41,7 @@ static problem *pose(size_t rows, size_t features, uint32_t columns, ckks_lr_opt
     }
     params.chain = &plan->chain;
     fixture *f = p->f = fixture_open(params);
-    assert_ok(ckks_lr_plan_add_keys(f->evaluator, f->plan, plan));
+    assert_ok(ckks_lr_key_plan_add_training(f->evaluator, f->plan, plan));
     fixture_make_keys(f);
 
     for (size_t k = 0; k < rows * p->width; k++) p->z[k] = random_real(f) + 0.3;
@@ -129,8 +129,8 @@ static ckks_lr_trainer *trainer_from(problem *p, ckks_lr_state state) {
 }
 
 static ckks_lr_trainer *trained(problem *p, uint64_t iterations) {
-    ckks_lr_trainer *trainer =
-        trainer_from(p, (ckks_lr_state){p->encrypted_start, p->encrypted_start, 0, 0});
+    ckks_lr_trainer *trainer = trainer_from(
+        p, (ckks_lr_state){.weights = p->encrypted_start, .previous = p->encrypted_start});
     const ckks_lr_batch batch = whole_batch(p);
     for (uint64_t t = 0; t < iterations; t++) assert_ok(ckks_lr_trainer_step(trainer, &batch));
     return trainer;
@@ -216,7 +216,7 @@ END_TEST
 START_TEST(a_missing_key_is_found_before_the_first_step) {
     problem *p = pose(20, 3, 0, cubic);
     fixture *f = p->f;
-    const ckks_lr_state state = {p->encrypted_start, p->encrypted_start, 0, 0};
+    const ckks_lr_state state = {.weights = p->encrypted_start, .previous = p->encrypted_start};
     ckks_lr_trainer *trainer = NULL;
     const ckks_lr_options wide = {0};
     assert_fails(ckks_lr_trainer_create(f->evaluator, &trainer, &p->plan, &wide, f->keys, &state),

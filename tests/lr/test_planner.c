@@ -5,7 +5,7 @@
 static ckks_lr_plan plan_for(uint64_t rows, size_t features, const ckks_lr_options *options) {
     ckks_lr_plan plan;
     assert_ok(
-        ckks_lr_plan_make(&plan, &(ckks_lr_job){.rows = rows, .features = features}, options));
+        ckks_lr_plan_make(&plan, &(ckks_lr_shape){.rows = rows, .features = features}, options));
     assert_ok(ckks_lr_plan_check(&plan, options));
     return plan;
 }
@@ -37,16 +37,39 @@ END_TEST
 START_TEST(impossible_jobs_and_damaged_plans_are_refused) {
     const ckks_lr_options options = {0};
     ckks_lr_plan plan = plan_for(100, 10, &options);
-    ckks_lr_job job = {.rows = 100, .features = 128, .insecure_log_n = 8};
-    assert_fails(ckks_lr_plan_make(&plan, &job, &options), CKKS_LIMIT_EXCEEDED, "127 features");
-    job.insecure_log_n = 40;
-    assert_fails(ckks_lr_plan_make(&plan, &job, &options), CKKS_INVALID_ARGUMENT, "log N");
+    ckks_lr_shape shape = {.rows = 100, .features = 128, .insecure_log_n = 8};
+    assert_fails(ckks_lr_plan_make(&plan, &shape, &options), CKKS_LIMIT_EXCEEDED, "127 features");
+    shape.insecure_log_n = 40;
+    assert_fails(ckks_lr_plan_make(&plan, &shape, &options), CKKS_INVALID_ARGUMENT, "log N");
     plan.block_rows = 3;
     assert_fails(ckks_lr_plan_check(&plan, &options), CKKS_INVALID_ARGUMENT, "sizes");
 }
 END_TEST
 
+START_TEST(null_and_reserved_words_are_refused) {
+    ckks_lr_plan plan;
+    const ckks_lr_shape shape = {.rows = 9, .features = 3};
+    const ckks_lr_shape dirty = {.rows = 9, .features = 3, .reserved[7] = 1};
+    const ckks_lr_options options = {0};
+    ckks_lr_table *table = NULL;
+    ckks_lr_clear *trainer = NULL;
+    const ckks_status refusals[] = {
+        ckks_lr_plan_make(&plan, &dirty, &options),
+        ckks_lr_plan_make(&plan, &shape, &(ckks_lr_options){.reserved[0] = 1}),
+        ckks_lr_table_open(&table, "t.csv", &(ckks_lr_table_options){.reserved[3] = 1}),
+        ckks_lr_table_open(&table, NULL, NULL),
+        ckks_lr_options_check(NULL),
+        ckks_lr_clear_create(&trainer, NULL, NULL)};
+    for (size_t k = 0; k < sizeof refusals / sizeof *refusals; k++)
+        ck_assert_int_eq(refusals[k].code, CKKS_INVALID_ARGUMENT);
+    assert_ok(ckks_lr_plan_make(&plan, &shape, &options));
+    plan.reserved[0] = 1;
+    ck_assert_int_eq(ckks_lr_plan_check(&plan, &options).code, CKKS_INVALID_ARGUMENT);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, null_and_reserved_words_are_refused);
     tcase_add_loop_test(tests, plans_are_secure_and_hold_the_table, 0, 30);
     tcase_add_test(tests, more_rows_in_a_batch_want_narrower_blocks);
     tcase_add_test(tests, impossible_jobs_and_damaged_plans_are_refused);

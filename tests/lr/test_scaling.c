@@ -76,9 +76,9 @@ static ckks_lr_statistics *pool_round(const double *rows, ckks_lr_scaling_kind k
         uint8_t *bytes = NULL;
         size_t size = 0;
         assert_ok(ckks_lr_statistics_gather(&part, table, kind, earlier));
-        assert_ok(ckks_lr_statistics_save(part, &bytes, &size));
+        assert_ok(ckks_lr_statistics_to_bytes(part, &bytes, &size));
         ckks_lr_statistics_destroy(part);
-        assert_ok(ckks_lr_statistics_load(&part, bytes, size));
+        assert_ok(ckks_lr_statistics_from_bytes(&part, bytes, size));
         if (total) assert_ok(ckks_lr_statistics_merge(total, part));
         if (earlier)
             assert_fails(ckks_lr_statistics_merge(part, earlier), CKKS_INVALID_ARGUMENT, "rounds");
@@ -154,26 +154,26 @@ START_TEST(a_saved_scaling_returns_whole_or_not_at_all) {
     uint8_t *bytes = NULL;
     size_t size = 0;
     ckks_lr_scaling *loaded = NULL;
-    assert_ok(ckks_lr_scaling_save(fit.scaling, &bytes, &size));
-    assert_ok(ckks_lr_scaling_load(&loaded, bytes, size));
+    assert_ok(ckks_lr_scaling_to_bytes(fit.scaling, &bytes, &size));
+    assert_ok(ckks_lr_scaling_from_bytes(&loaded, bytes, size));
     assert_same_map(loaded, fit.scaling, 0);
     ck_assert_str_eq(ckks_lr_columns_class(ckks_lr_scaling_columns(loaded), false), "-1");
     ckks_lr_scaling_destroy(loaded);
     for (size_t at = 0; at < size; at++) {
-        ck_assert(ckks_lr_scaling_load(&loaded, bytes, at).code != CKKS_OK && !loaded);
+        ck_assert(ckks_lr_scaling_from_bytes(&loaded, bytes, at).code != CKKS_OK && !loaded);
         bytes[at] ^= 0x40;
-        ck_assert(ckks_lr_scaling_load(&loaded, bytes, size).code != CKKS_OK && !loaded);
+        ck_assert(ckks_lr_scaling_from_bytes(&loaded, bytes, size).code != CKKS_OK && !loaded);
         bytes[at] ^= 0x40;
     }
     /* The kind, the number of features, and the length of the first name. */
     for (size_t at = 16; at < 40; at++) {
         bytes[at] ^= 0x10;
         repair_checksum(bytes, size);
-        assert_fails(ckks_lr_scaling_load(&loaded, bytes, size), CKKS_BAD_FILE, "damaged");
+        assert_fails(ckks_lr_scaling_from_bytes(&loaded, bytes, size), CKKS_BAD_FILE, "damaged");
         bytes[at] ^= 0x10;
     }
     bytes[8]++;
-    assert_fails(ckks_lr_scaling_load(&loaded, bytes, size), CKKS_NEWER_VERSION, "newer");
+    assert_fails(ckks_lr_scaling_from_bytes(&loaded, bytes, size), CKKS_NEWER_VERSION, "newer");
     free(bytes);
     fitting_release(&fit);
     free(rows);

@@ -42,7 +42,7 @@ START_TEST(old_keys_would_load_and_suffice) {
     assert_ok(ckks_context_create(&context, &(ckks_params){.chain = &setup->plan.chain}));
     assert_ok(ckks_evaluator_create(&evaluator, context));
     assert_ok(ckks_key_plan_create(&needed, context));
-    assert_ok(ckks_lr_plan_add_keys(evaluator, needed, &setup->plan));
+    assert_ok(ckks_lr_key_plan_add_training(evaluator, needed, &setup->plan));
 
     (void)snprintf(path, sizeof path, FIXTURES "plans/%s.txt", names[_i]);
     ckks_keys *keys = listed_keys(context, path);

@@ -8,8 +8,8 @@ enum { LOG_N = 7, SLOTS = 32, LEVEL = 2 };
 START_TEST(every_entry_becomes_the_sum_of_its_row_or_column) {
     const uint32_t columns = 1U << _i;
     fixture *f = fixture_open(toy_params(LOG_N, LEVEL));
-    assert_ok(ckks_lr_sum_col_vec_keys(f->plan, SLOTS, columns, LEVEL));
-    assert_ok(ckks_lr_sum_row_vec_keys(f->plan, SLOTS, columns, LEVEL));
+    assert_ok(ckks_lr_key_plan_add_sum_col_vec(f->plan, SLOTS, columns, LEVEL));
+    assert_ok(ckks_lr_key_plan_add_sum_row_vec(f->plan, SLOTS, columns, LEVEL));
     fixture_make_keys(f);
     const number *matrix = random_vector(f, SLOTS);
     number *row_sums = new_vector(f, SLOTS), *column_sums = new_vector(f, SLOTS);
@@ -33,7 +33,7 @@ END_TEST
 
 START_TEST(a_refused_sum_leaves_its_input) {
     fixture *f = fixture_open(toy_params(LOG_N, LEVEL));
-    assert_ok(ckks_lr_sum_col_vec_keys(f->plan, SLOTS, 4, LEVEL));
+    assert_ok(ckks_lr_key_plan_add_sum_col_vec(f->plan, SLOTS, 4, LEVEL));
     fixture_make_keys(f);
     const number *matrix = random_vector(f, SLOTS);
     ckks_ciphertext *c = encrypted(f, matrix, SLOTS, 0);

@@ -29,7 +29,7 @@ file_bytes read_whole(const char *path) {
 ckks_lr_setup *read_job(const char *path) {
     ckks_reader *reader = NULL;
     ckks_lr_setup *setup = NULL;
-    assert_ok(ckks_reader_open(&reader, path, CKKS_FILE_LR_JOB));
+    assert_ok(ckks_reader_open(&reader, path, CKKS_FILE_LR_SETUP));
     assert_ok(ckks_lr_read_setup(reader, &setup));
     ckks_reader_destroy(reader);
     return setup;

@@ -93,7 +93,7 @@ static ckks_status load_with_context(loader *l, uint32_t type) {
         return load_ciphertext(l);
     case CKKS_FILE_LR_DATA:
         return load_data(l);
-    case CKKS_FILE_LR_MODEL:
+    case CKKS_FILE_LR_CHECKPOINT:
         return ckks_lr_read_checkpoint(l->reader, &model, l->first, l->second);
     default:
         return ckks_reader_verify(l->reader);
@@ -104,8 +104,8 @@ ckks_status load_any_file(file_bytes file) {
     __attribute__((cleanup(loader_release))) loader l = {.file = file};
     CKKS_TRY(ckks_reader_open_memory(&l.reader, file.bytes, file.size, CKKS_FILE_ANY));
     const uint32_t type = ckks_reader_header(l.reader)->type;
-    if (type == CKKS_FILE_LR_JOB) return ckks_lr_read_setup(l.reader, &l.setup);
-    if (type == CKKS_FILE_LR_SCALING) return ckks_lr_read_recipe(l.reader, &l.recipe);
+    if (type == CKKS_FILE_LR_SETUP) return ckks_lr_read_setup(l.reader, &l.setup);
+    if (type == CKKS_FILE_LR_RECIPE) return ckks_lr_read_recipe(l.reader, &l.recipe);
     if (type == CKKS_FILE_LR_STATISTICS) return ckks_reader_verify(l.reader);
     return load_with_context(&l, type);
 }

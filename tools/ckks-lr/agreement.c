@@ -18,7 +18,7 @@ ckks_status read_statistics(ckks_reader *reader, ckks_lr_statistics **statistics
     uint8_t *bytes = NULL;
     size_t size = 0;
     CKKS_TRY(ckks_read_bytes(reader, TAG_STATISTICS, &bytes, &size));
-    const ckks_status status = ckks_lr_statistics_load(statistics, bytes, size);
+    const ckks_status status = ckks_lr_statistics_from_bytes(statistics, bytes, size);
     free(bytes);
     return naming(ckks_reader_name(reader), status);
 }
@@ -29,7 +29,7 @@ ckks_status save_statistics(const ckks_lr_statistics *statistics, const char *pa
     size_t size = 0;
     CKKS_TRY(ckks_writer_create(&writer, path, &(ckks_file_header){.type = CKKS_FILE_LR_STATISTICS},
                                 &(ckks_write_options){.secret = true}));
-    CKKS_TRY(ckks_lr_statistics_save(statistics, &bytes, &size));
+    CKKS_TRY(ckks_lr_statistics_to_bytes(statistics, &bytes, &size));
     const ckks_status status = ckks_write_bytes(writer, TAG_STATISTICS, bytes, size);
     free(bytes);
     return status.code ? status : ckks_writer_finish(writer);
@@ -72,7 +72,7 @@ void report_statistics(report *out, const ckks_lr_statistics *statistics) {
 
 ckks_status publish_scaling(const ckks_lr_scaling *scaling, const arguments *given, uint64_t rows) {
     ckks_lr_recipe recipe = {.scaling = scaling, .table = given->table};
-    CKKS_TRY(check_replaceable(given->output, CKKS_FILE_LR_SCALING));
+    CKKS_TRY(check_replaceable(given->output, CKKS_FILE_LR_RECIPE));
     CKKS_TRY(ckks_lr_scaling_id_draw(&recipe.id));
     CKKS_TRY(save_recipe(&recipe, (ckks_key_id){{0}}, given->output));
     report out = report_begin(given);
@@ -90,7 +90,7 @@ ckks_status publish_scaling(const ckks_lr_scaling *scaling, const arguments *giv
 
 ckks_status load_recipe(ckks_lr_recipe **recipe, const char *path) {
     SCOPED_READER(reader);
-    CKKS_TRY(ckks_reader_open(&reader, path, CKKS_FILE_LR_SCALING));
+    CKKS_TRY(ckks_reader_open(&reader, path, CKKS_FILE_LR_RECIPE));
     return ckks_lr_read_recipe(reader, recipe);
 }
 

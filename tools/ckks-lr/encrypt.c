@@ -65,7 +65,7 @@ static ckks_status check_scaling_suits(const guest *owner, const arguments *give
     ckks_lr_checkpoint start = {0};
     SCOPED_READER(reader);
     CKKS_TRY(open_job_file(&reader, &owner->engine, path_in(given->public_folder, START_FILE).text,
-                           CKKS_FILE_LR_MODEL));
+                           CKKS_FILE_LR_CHECKPOINT));
     CKKS_TRY(read_checkpoint_counts(reader, &start));
     if (suits_scaling(&start, owner->recipe->id) &&
         ckks_lr_scaling_kind_of(scaling) == setup->options.scaling &&

@@ -19,12 +19,12 @@ ckks_status engine_plan(engine *e, const arguments *given, const ckks_lr_table *
 
 ckks_status engine_plan_shape(engine *e, const arguments *given, uint64_t rows,
                               const ckks_lr_columns *columns) {
-    const ckks_lr_job job = {.rows = rows,
-                             .features = ckks_lr_columns_features(columns),
-                             .insecure_log_n = (uint32_t)given->insecure_ring,
-                             .parties = (uint32_t)given->parties};
-    e->setup = (ckks_lr_setup){.rows = job.rows, .options = given->training};
-    CKKS_TRY(ckks_lr_plan_make(&e->setup.plan, &job, &given->training));
+    const ckks_lr_shape shape = {.rows = rows,
+                                 .features = ckks_lr_columns_features(columns),
+                                 .insecure_log_n = (uint32_t)given->insecure_ring,
+                                 .parties = (uint32_t)given->parties};
+    e->setup = (ckks_lr_setup){.rows = shape.rows, .options = given->training};
+    CKKS_TRY(ckks_lr_plan_make(&e->setup.plan, &shape, &given->training));
     return start(e, given);
 }
 
@@ -34,7 +34,7 @@ ckks_status engine_load(engine *e, const arguments *given, const char *folder) {
 
 ckks_status engine_open(engine *e, const arguments *given, const char *job) {
     SCOPED_READER(reader);
-    CKKS_TRY(ckks_reader_open(&reader, job, CKKS_FILE_LR_JOB));
+    CKKS_TRY(ckks_reader_open(&reader, job, CKKS_FILE_LR_SETUP));
     CKKS_TRY(ckks_lr_read_setup(reader, &e->loaded));
     e->setup = *e->loaded;
     return start(e, given);
@@ -52,7 +52,7 @@ ckks_file_header engine_file(const engine *e, uint32_t type) {
 
 ckks_status engine_key_plan(const engine *e, ckks_key_plan **keys) {
     CKKS_TRY(ckks_key_plan_create(keys, e->context));
-    return ckks_lr_plan_add_keys(e->evaluator, *keys, &e->setup.plan);
+    return ckks_lr_key_plan_add_training(e->evaluator, *keys, &e->setup.plan);
 }
 
 void report_ring(report *out, const ckks_chain *chain) {

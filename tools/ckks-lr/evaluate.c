@@ -6,10 +6,10 @@ static ckks_status evaluate(const arguments *given) {
     ckks_lr_model *model = NULL;
     ckks_lr_table *table = NULL;
     ckks_lr_metrics metrics = {0};
-    CKKS_TRY(ckks_lr_model_read(&model, given->files[0]));
+    CKKS_TRY(ckks_lr_model_load(&model, given->files[0]));
     ckks_status status =
         open_table(&table, given->files[1], &given->table, ckks_lr_model_columns(model));
-    if (status.code == CKKS_OK) status = ckks_lr_model_evaluate(model, table, &metrics);
+    if (status.code == CKKS_OK) status = ckks_lr_model_evaluate(&metrics, model, table);
     if (status.code == CKKS_OK) {
         report out = report_begin(given);
         report_count(&out, "rows", "rows", metrics.rows);

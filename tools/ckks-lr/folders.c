@@ -71,7 +71,7 @@ ckks_status load_secret_key(ckks_secret_key **secret, const engine *e, const cha
 
 ckks_status save_setup(const engine *e, const char *path) {
     SCOPED_WRITER(writer);
-    const ckks_file_header header = engine_file(e, CKKS_FILE_LR_JOB);
+    const ckks_file_header header = engine_file(e, CKKS_FILE_LR_SETUP);
     CKKS_TRY(
         ckks_writer_create(&writer, path, &header, &(ckks_write_options){.keep_existing = true}));
     CKKS_TRY(ckks_lr_write_setup(writer, &e->setup));
@@ -80,7 +80,7 @@ ckks_status save_setup(const engine *e, const char *path) {
 
 ckks_status save_recipe(const ckks_lr_recipe *recipe, ckks_key_id key_id, const char *path) {
     SCOPED_WRITER(writer);
-    const ckks_file_header header = {.type = CKKS_FILE_LR_SCALING, .key_id = key_id};
+    const ckks_file_header header = {.type = CKKS_FILE_LR_RECIPE, .key_id = key_id};
     const ckks_write_options options = {.keep_existing = true, .secret = true};
     CKKS_TRY(ckks_writer_create(&writer, path, &header, &options));
     CKKS_TRY(ckks_lr_write_recipe(writer, recipe));

@@ -29,13 +29,13 @@ static ckks_status read_contents(contents *held, ckks_reader *reader) {
     switch (ckks_reader_header(reader)->type) {
     case CKKS_FILE_KEYS:
         return ckks_read_words(reader, TAG_KEY_COUNT, &held->keys, 1);
-    case CKKS_FILE_LR_JOB:
+    case CKKS_FILE_LR_SETUP:
         return ckks_lr_read_setup(reader, &held->setup);
     case CKKS_FILE_LR_DATA:
         return read_layout(reader, &held->layout);
-    case CKKS_FILE_LR_MODEL:
+    case CKKS_FILE_LR_CHECKPOINT:
         return read_checkpoint_counts(reader, &held->model);
-    case CKKS_FILE_LR_SCALING:
+    case CKKS_FILE_LR_RECIPE:
         return ckks_lr_read_recipe(reader, &held->recipe);
     case CKKS_FILE_LR_STATISTICS:
         return read_statistics(reader, &held->statistics);
@@ -79,7 +79,7 @@ static void report_layout(report *out, const data_layout *layout) {
 static void report_contents(report *out, const contents *held, uint32_t type) {
     if (type == CKKS_FILE_KEYS) report_count(out, "keys", "evaluation keys", held->keys);
     if (type == CKKS_FILE_LR_DATA) report_layout(out, &held->layout);
-    if (type == CKKS_FILE_LR_MODEL) {
+    if (type == CKKS_FILE_LR_CHECKPOINT) {
         report_count(out, "iterations", "iterations", held->model.state.iterations);
         report_count(out, "bootstraps", "bootstraps", held->model.state.bootstraps);
         report_id(out, "scaling_id", "scaling id", &held->model.scaling_id);

@@ -27,7 +27,7 @@ ckks_status read_initial_weights(double **weights, const arguments *given,
     *weights = calloc(features + 1, sizeof **weights);
     if (!*weights) return no_memory("weights");
     ckks_lr_model *model = NULL;
-    CKKS_TRY(ckks_lr_model_read(&model, given->init));
+    CKKS_TRY(ckks_lr_model_load(&model, given->init));
     const ckks_status status = ckks_lr_model_to_internal(model, scaling, *weights);
     ckks_lr_model_destroy(model);
     if (status.code != CKKS_OK)

@@ -13,7 +13,7 @@ ckks_status model_read(stored_model *model, const engine *e, ckks_reader *reader
 
 ckks_status model_load(stored_model *model, const engine *e, const char *path) {
     SCOPED_READER(reader);
-    CKKS_TRY(open_job_file(&reader, e, path, CKKS_FILE_LR_MODEL));
+    CKKS_TRY(open_job_file(&reader, e, path, CKKS_FILE_LR_CHECKPOINT));
     return model_read(model, e, reader);
 }
 
@@ -25,7 +25,7 @@ void model_release(stored_model *model) {
 ckks_status model_save(const ckks_lr_checkpoint *model, const engine *e, const char *path,
                        const ckks_write_options *options) {
     SCOPED_WRITER(writer);
-    const ckks_file_header header = engine_file(e, CKKS_FILE_LR_MODEL);
+    const ckks_file_header header = engine_file(e, CKKS_FILE_LR_CHECKPOINT);
     CKKS_TRY(ckks_writer_create(&writer, path, &header, options));
     CKKS_TRY(ckks_lr_write_checkpoint(writer, model));
     return ckks_writer_finish(writer);

@@ -29,7 +29,7 @@ static ckks_status write_predictions(const ckks_lr_model *model, ckks_lr_table *
 
 static ckks_status predict(const arguments *given) {
     ckks_lr_model *model = NULL;
-    CKKS_TRY(ckks_lr_model_read(&model, given->files[0]));
+    CKKS_TRY(ckks_lr_model_load(&model, given->files[0]));
     ckks_lr_table_options options = given->table;
     options.unlabelled = true;
     ckks_lr_table *table = NULL;

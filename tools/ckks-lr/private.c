@@ -10,7 +10,7 @@ ckks_status owner_keys_load(owner_keys *keys, const arguments *given) {
     CKKS_TRY(load_secret_key(&keys->secret, &keys->engine, folder));
     SCOPED_READER(reader);
     CKKS_TRY(open_job_file(&reader, &keys->engine, path_in(folder, SCALING_FILE).text,
-                           CKKS_FILE_LR_SCALING));
+                           CKKS_FILE_LR_RECIPE));
     CKKS_TRY(ckks_lr_read_recipe(reader, &keys->recipe));
     const ckks_lr_scaling *scaling = keys->recipe->scaling;
     if (ckks_lr_columns_features(ckks_lr_scaling_columns(scaling)) + 1 == setup->plan.width)

@@ -94,7 +94,7 @@ ckks_status ranks_add_up(const ranks *team, const engine *e, ckks_ciphertext *co
 static ckks_status pack_model(message *m, const engine *e, const stored_model *model,
                               uint64_t job) {
     SCOPED_WRITER(writer);
-    CKKS_TRY(open_message(&writer, m, e, CKKS_FILE_LR_MODEL));
+    CKKS_TRY(open_message(&writer, m, e, CKKS_FILE_LR_CHECKPOINT));
     CKKS_TRY(ckks_write_words(writer, TAG_WORD, &job, 1));
     CKKS_TRY(ckks_lr_write_checkpoint(writer, &model->is));
     return ckks_writer_finish(writer);
@@ -109,7 +109,7 @@ ckks_status ranks_share_model(const ranks *team, const engine *e, stored_model *
     if (!team->own) return ckks_ok();
     SCOPED_READER(reader);
     uint64_t their_job = 0;
-    CKKS_TRY(ckks_reader_open_memory(&reader, m.bytes, m.size, CKKS_FILE_LR_MODEL));
+    CKKS_TRY(ckks_reader_open_memory(&reader, m.bytes, m.size, CKKS_FILE_LR_CHECKPOINT));
     CKKS_TRY(ckks_read_words(reader, TAG_WORD, &their_job, 1));
     if (their_job != job)
         return ckks_fail(CKKS_PARAMS_MISMATCH, "it has other data or options than rank 0");

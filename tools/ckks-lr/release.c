@@ -122,7 +122,7 @@ ckks_status release_model(const arguments *given, const engine *e, const ckks_lr
     if (status.code == CKKS_DIVERGED) return ckks_fail(status.code, "%s: %s", path, status.message);
     CKKS_TRY(status);
     CKKS_TRY(ckks_lr_model_from_internal(&r.model, recipe->scaling, r.weights));
-    CKKS_TRY(ckks_lr_model_write(r.model, given->output));
+    CKKS_TRY(ckks_lr_model_save(r.model, given->output));
 
     report out = report_begin(given);
     report_count(&out, "features", "features", e->setup.plan.width - 1);

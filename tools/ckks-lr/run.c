@@ -67,10 +67,10 @@ static ckks_status perform_run(run_state *run) {
     const ckks_status traced = trace_write(&run->trace, given);
     CKKS_TRY(trained);
     CKKS_TRY(ckks_lr_model_from_internal(&run->model, run->job.scaling, run->result.weights));
-    if (given->output) CKKS_TRY(ckks_lr_model_write(run->model, given->output));
+    if (given->output) CKKS_TRY(ckks_lr_model_save(run->model, given->output));
     ckks_lr_metrics metrics;
-    CKKS_TRY(ckks_lr_model_evaluate(run->model, run->job.test ? run->job.test : run->job.table,
-                                    &metrics));
+    CKKS_TRY(ckks_lr_model_evaluate(&metrics, run->model,
+                                    run->job.test ? run->job.test : run->job.table));
     print_summary(run, &metrics);
     return traced;
 }

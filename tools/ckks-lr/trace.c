@@ -52,7 +52,7 @@ ckks_status trace_record(training_trace *trace, const training_job *job, const d
     ckks_lr_model *model = NULL;
     CKKS_TRY(ckks_lr_model_from_internal(&model, job->scaling, weights));
     ckks_lr_metrics metrics;
-    const ckks_status status = ckks_lr_model_evaluate(model, job->table, &metrics);
+    const ckks_status status = ckks_lr_model_evaluate(&metrics, model, job->table);
     ckks_lr_model_destroy(model);
     CKKS_TRY(status);
     const double values[MEASURES] = {(double)trace->count + 1, metrics.log_likelihood,

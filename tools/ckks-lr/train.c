@@ -70,7 +70,7 @@ static ckks_status choose_start(training *t) {
     const ckks_lr_options *options = &t->engine.setup.options;
     const uint64_t lineage = lineage_of(options, t->files, given->file_count);
     if (t->team.own == 0) {
-        CKKS_TRY(check_replaceable(given->output, CKKS_FILE_LR_MODEL));
+        CKKS_TRY(check_replaceable(given->output, CKKS_FILE_LR_CHECKPOINT));
         CKKS_TRY(
             find_start(&t->start, given, &t->engine, lineage, ckks_lr_dataset_scaling_id(t->data)));
         CKKS_TRY(check_disk(given->output, estimate_model_bytes(&t->engine)));

@@ -35,8 +35,8 @@ typedef struct ckks_chain {
     uint64_t special_primes[CKKS_MAX_SPECIAL_PRIMES];
     double scale; /* at level 0 */
 
-    uint32_t bootstrap_slots; /* 0 without bootstrapping, and then so are the next four */
-    uint32_t sparse_weight;   /* of each party's encapsulation secret */
+    uint32_t bootstrap_slots;      /* 0 without bootstrapping, and then so are the next four */
+    uint32_t encapsulation_weight; /* non-zero coefficients of each party's sparse secret */
     uint32_t evalmod_degree, evalmod_doublings;
     double evalmod_range; /* EvalMod is right for multiples of the first prime up to this one */
 

@@ -22,7 +22,8 @@ CKKS_MUST_USE ckks_status ckks_measure_precision(ckks_evaluator *evaluator,
  * bound, or else 1, and errors to be independent. It is not a guarantee. */
 double ckks_predicted_precision(const ckks_ciphertext *ciphertext);
 /* Replaces that estimate, where you know better: in a loop that damps its errors, say. */
-CKKS_MUST_USE ckks_status ckks_declare_precision(ckks_ciphertext *ciphertext, double mean_bits);
+CKKS_MUST_USE ckks_status ckks_ciphertext_declare_precision(ckks_ciphertext *ciphertext,
+                                                            double mean_bits);
 /* The N coefficients of the plaintext polynomial, divided by its scale. */
 CKKS_MUST_USE ckks_status ckks_decode_coefficients(ckks_evaluator *evaluator, double *coefficients,
                                                    const ckks_plaintext *plain);

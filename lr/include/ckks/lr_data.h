@@ -80,10 +80,10 @@ ckks_lr_scaling_kind ckks_lr_scaling_kind_of(const ckks_lr_scaling *scaling);
 /* Turns `count` raw rows into z, in place. */
 void ckks_lr_scaling_apply(const ckks_lr_scaling *scaling, double *rows, size_t count);
 /* Release `*bytes` with free(). Equal scalings give equal bytes. */
-CKKS_MUST_USE ckks_status ckks_lr_scaling_save(const ckks_lr_scaling *scaling, uint8_t **bytes,
-                                               size_t *size);
-CKKS_MUST_USE ckks_status ckks_lr_scaling_load(ckks_lr_scaling **scaling, const uint8_t *bytes,
-                                               size_t size);
+CKKS_MUST_USE ckks_status ckks_lr_scaling_to_bytes(const ckks_lr_scaling *scaling, uint8_t **bytes,
+                                                   size_t *size);
+CKKS_MUST_USE ckks_status ckks_lr_scaling_from_bytes(ckks_lr_scaling **scaling,
+                                                     const uint8_t *bytes, size_t size);
 
 /* Statistics: how several owners reach the scaling of their pooled table without pooling rows.
  * Each gathers, and one merges. If the merged statistics are not complete, as with whitening, each
@@ -101,10 +101,10 @@ bool ckks_lr_statistics_complete(const ckks_lr_statistics *statistics);
 CKKS_MUST_USE ckks_status ckks_lr_scaling_from_statistics(ckks_lr_scaling **scaling,
                                                           const ckks_lr_statistics *statistics);
 void ckks_lr_statistics_destroy(ckks_lr_statistics *statistics);
-CKKS_MUST_USE ckks_status ckks_lr_statistics_save(const ckks_lr_statistics *statistics,
-                                                  uint8_t **bytes, size_t *size);
-CKKS_MUST_USE ckks_status ckks_lr_statistics_load(ckks_lr_statistics **statistics,
-                                                  const uint8_t *bytes, size_t size);
+CKKS_MUST_USE ckks_status ckks_lr_statistics_to_bytes(const ckks_lr_statistics *statistics,
+                                                      uint8_t **bytes, size_t *size);
+CKKS_MUST_USE ckks_status ckks_lr_statistics_from_bytes(ckks_lr_statistics **statistics,
+                                                        const uint8_t *bytes, size_t size);
 
 /* Models: named weights in the table's own units. */
 
@@ -117,9 +117,9 @@ CKKS_MUST_USE ckks_status ckks_lr_model_from_internal(ckks_lr_model **model,
 CKKS_MUST_USE ckks_status ckks_lr_model_to_internal(const ckks_lr_model *model,
                                                     const ckks_lr_scaling *scaling,
                                                     double *weights);
-CKKS_MUST_USE ckks_status ckks_lr_model_read(ckks_lr_model **model, const char *path);
+CKKS_MUST_USE ckks_status ckks_lr_model_load(ckks_lr_model **model, const char *path);
 /* Replaces the file atomically. "-" is standard output. */
-CKKS_MUST_USE ckks_status ckks_lr_model_write(const ckks_lr_model *model, const char *path);
+CKKS_MUST_USE ckks_status ckks_lr_model_save(const ckks_lr_model *model, const char *path);
 void ckks_lr_model_destroy(ckks_lr_model *model);
 const ckks_lr_columns *ckks_lr_model_columns(const ckks_lr_model *model);
 const double *ckks_lr_model_weights(const ckks_lr_model *model);
@@ -136,8 +136,8 @@ typedef struct ckks_lr_metrics {
 } ckks_lr_metrics;
 
 /* The table must have the model's columns: open it `like` them. Takes 8 bytes a row. */
-CKKS_MUST_USE ckks_status ckks_lr_model_evaluate(const ckks_lr_model *model, ckks_lr_table *table,
-                                                 ckks_lr_metrics *metrics);
+CKKS_MUST_USE ckks_status ckks_lr_model_evaluate(ckks_lr_metrics *metrics,
+                                                 const ckks_lr_model *model, ckks_lr_table *table);
 
 CKKS_END_API
 

@@ -10,13 +10,13 @@ CKKS_BEGIN_API
 
 /* Plans. All of a plan follows from the table's shape and the options, and is public. */
 
-typedef struct ckks_lr_job {
+typedef struct ckks_lr_shape {
     uint64_t rows; /* about how many, over all owners: a wrong guess costs only speed */
     size_t features;
     uint32_t insecure_log_n; /* a toy ring, for tests and lessons; default a secure one */
     uint32_t parties;        /* of a joint key; default 1 */
     uint64_t reserved[8];
-} ckks_lr_job;
+} ckks_lr_shape;
 
 /* A row block of z is `column_blocks` ciphertexts of block_rows by block_columns slots each, and a
  * slot holds two columns of z, as its real and its imaginary part. */
@@ -29,7 +29,7 @@ typedef struct ckks_lr_plan {
 } ckks_lr_plan;
 
 /* Tries ring sizes and block shapes, and keeps the one with the fastest estimated iteration. */
-CKKS_MUST_USE ckks_status ckks_lr_plan_make(ckks_lr_plan *plan, const ckks_lr_job *job,
+CKKS_MUST_USE ckks_status ckks_lr_plan_make(ckks_lr_plan *plan, const ckks_lr_shape *shape,
                                             const ckks_lr_options *options);
 /* That a plan, from any source, is consistent and can run these options. */
 CKKS_MUST_USE ckks_status ckks_lr_plan_check(const ckks_lr_plan *plan,
@@ -42,8 +42,9 @@ double ckks_lr_plan_cost(const ckks_lr_plan *plan, const ckks_lr_options *option
 /* The estimated bytes that a trainer takes besides the keys and the data. */
 uint64_t ckks_lr_plan_working_memory(const ckks_lr_plan *plan);
 /* Adds every key that training needs. Here and below, the evaluator must have the plan's chain. */
-CKKS_MUST_USE ckks_status ckks_lr_plan_add_keys(ckks_evaluator *evaluator, ckks_key_plan *keys,
-                                                const ckks_lr_plan *plan);
+CKKS_MUST_USE ckks_status ckks_lr_key_plan_add_training(ckks_evaluator *evaluator,
+                                                        ckks_key_plan *keys,
+                                                        const ckks_lr_plan *plan);
 
 /* The owner's side: plaintexts to encrypt with either key. */
 
@@ -70,13 +71,13 @@ CKKS_MUST_USE ckks_status ckks_lr_decode_weights(ckks_evaluator *evaluator, doub
 /* Every entry becomes the sum of its row. It spends a level, unless there is one column. */
 CKKS_MUST_USE ckks_status ckks_lr_sum_col_vec(ckks_evaluator *evaluator, ckks_ciphertext *out,
                                               const ckks_ciphertext *in, uint32_t columns);
-CKKS_MUST_USE ckks_status ckks_lr_sum_col_vec_keys(ckks_key_plan *keys, size_t slots,
-                                                   uint32_t columns, int32_t level);
+CKKS_MUST_USE ckks_status ckks_lr_key_plan_add_sum_col_vec(ckks_key_plan *keys, size_t slots,
+                                                           uint32_t columns, int32_t level);
 /* Every entry becomes the sum of its column, so the result has `columns` slots. */
 CKKS_MUST_USE ckks_status ckks_lr_sum_row_vec(ckks_evaluator *evaluator, ckks_ciphertext *out,
                                               const ckks_ciphertext *in, uint32_t columns);
-CKKS_MUST_USE ckks_status ckks_lr_sum_row_vec_keys(ckks_key_plan *keys, size_t slots,
-                                                   uint32_t columns, int32_t level);
+CKKS_MUST_USE ckks_status ckks_lr_key_plan_add_sum_row_vec(ckks_key_plan *keys, size_t slots,
+                                                           uint32_t columns, int32_t level);
 
 /* The server's side. */
 
@@ -110,6 +111,7 @@ typedef struct ckks_lr_batch {
 typedef struct ckks_lr_state {
     const ckks_ciphertext *weights, *previous;
     uint64_t iterations, bootstraps;
+    uint64_t reserved[8];
 } ckks_lr_state;
 
 typedef struct ckks_lr_trainer ckks_lr_trainer;

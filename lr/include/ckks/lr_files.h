@@ -7,7 +7,7 @@
 
 CKKS_BEGIN_API
 
-/* CKKS_FILE_LR_JOB: what a key set was made for. All of it is public. */
+/* CKKS_FILE_LR_SETUP: what a key set was made for. All of it is public. */
 
 typedef struct ckks_lr_setup {
     ckks_key_id key_id;
@@ -22,7 +22,7 @@ CKKS_MUST_USE ckks_status ckks_lr_write_setup(ckks_writer *writer, const ckks_lr
 /* Release `*setup`, and with it the arrays of its options, with free(). */
 CKKS_MUST_USE ckks_status ckks_lr_read_setup(ckks_reader *reader, ckks_lr_setup **setup);
 
-/* CKKS_FILE_LR_SCALING: how owners turn a table into z. Write it as a secret file. */
+/* CKKS_FILE_LR_RECIPE: how owners turn a table into z. Write it as a secret file. */
 
 /* Random, so it tells the server which files share a scaling, and nothing about that scaling. */
 typedef struct ckks_lr_scaling_id {
@@ -89,7 +89,8 @@ ckks_lr_scaling_id ckks_lr_dataset_scaling_id(const ckks_lr_dataset *data);
 CKKS_MUST_USE ckks_status ckks_lr_dataset_batch(ckks_evaluator *evaluator, ckks_lr_batch *batch,
                                                 ckks_lr_dataset *data, uint64_t index);
 
-/* CKKS_FILE_LR_MODEL: a trainer's state. Starting weights, checkpoints and models are all alike. */
+/* CKKS_FILE_LR_CHECKPOINT: a trainer's state. Starting weights, checkpoints and models are all
+ * alike. */
 
 typedef struct ckks_lr_checkpoint {
     ckks_lr_state state;
