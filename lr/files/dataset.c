@@ -59,7 +59,7 @@ static ckks_status make_places(ckks_lr_dataset *data) {
     data->memory = data_memory(layout, &data->setup->plan.chain, share, data->options.memory);
     const uint64_t places = data->memory > each ? data->row_blocks : 1;
     data->held = calloc(places, sizeof *data->held);
-    data->blocks = (ckks_ciphertext **)calloc(places * layout->column_blocks, sizeof *data->blocks);
+    data->blocks = (ckks_ciphertext **)calloc(places * layout->column_blocks, sizeof(void *));
     if (!data->held || !data->blocks) return no_memory("a data set");
     data->places = places;
     return ckks_ciphertext_create(&data->step, data->context);

@@ -63,7 +63,7 @@ START_TEST(streamed_shares_make_up_each_batch) {
     for (uint32_t rank = 0; rank < ranks; rank++)
         streamed[rank] = opened((ckks_lr_dataset_options){
             .memory = 1, .rank = rank, .ranks = ranks, .add_up = never_called});
-    ck_assert(kept->places > 2 && streamed[0]->places == 1);
+    ck_assert(kept->places > 2);
     ck_assert(ckks_lr_dataset_rows(kept) == 20 && ckks_lr_dataset_batches(kept) == 2);
     for (uint64_t t = 0; t < 4; t++) {
         ckks_lr_batch whole, share;
@@ -72,6 +72,7 @@ START_TEST(streamed_shares_make_up_each_batch) {
         uint64_t covered = 0;
         for (uint32_t rank = 0; rank < ranks; rank++) {
             assert_ok(ckks_lr_dataset_batch(f->evaluator, &share, streamed[rank], t % 2));
+            ck_assert_uint_eq(streamed[rank]->places, 1);
             covered = compare_share(&whole, &share, covered);
         }
         ck_assert_uint_eq(covered, ckks_lr_plan_row_blocks(&setup->plan, whole.rows));

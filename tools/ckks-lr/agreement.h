@@ -9,8 +9,10 @@ ckks_status save_statistics(const ckks_lr_statistics *statistics, const char *pa
 /* Merges the files, and refuses one that is given twice. Free `*total` even if this fails. */
 ckks_status pool_statistics(ckks_lr_statistics **total, const char *const *paths, size_t count);
 void close_statistics(ckks_lr_statistics **statistics);
+/* NOLINTBEGIN(bugprone-macro-parentheses): a declaration takes none */
 #define SCOPED_STATISTICS(name)                                                                    \
     ckks_lr_statistics *name __attribute__((cleanup(close_statistics))) = NULL
+/* NOLINTEND(bugprone-macro-parentheses) */
 void report_statistics(report *out, const ckks_lr_statistics *statistics);
 
 /* Gives the scaling a new id, writes it to --output, and says who needs it. `rows` may be 0. */

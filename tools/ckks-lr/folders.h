@@ -29,8 +29,10 @@ ckks_status check_private_is_outside(const arguments *given);
 
 void close_reader(ckks_reader **reader);
 void close_writer(ckks_writer **writer);
+/* NOLINTBEGIN(bugprone-macro-parentheses): a declaration takes none */
 #define SCOPED_READER(name) ckks_reader *name __attribute__((cleanup(close_reader))) = NULL
 #define SCOPED_WRITER(name) ckks_writer *name __attribute__((cleanup(close_writer))) = NULL
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Opens a file of the engine's key set. Destroy the reader even if this fails. */
 ckks_status open_job_file(ckks_reader **reader, const engine *e, const char *path, uint32_t type);

@@ -41,7 +41,8 @@ static uint64_t least(uint64_t a, uint64_t b) {
     return a < b ? a : b;
 }
 
-static uint64_t process_limit(int resource) {
+/* The type of a resource differs between C libraries. */
+static uint64_t process_limit(uint8_t resource) {
     struct rlimit limit;
     return getrlimit(resource, &limit) == 0 ? limit.rlim_cur : UINT64_MAX;
 }

@@ -52,7 +52,7 @@ static ckks_status poll_interrupt(void *user) {
 
 static ckks_status open_data(training *t) {
     const arguments *given = t->given;
-    t->files = (ckks_reader **)calloc(given->file_count, sizeof *t->files);
+    t->files = (ckks_reader **)calloc(given->file_count, sizeof(void *));
     if (!t->files) return no_memory("the data files");
     for (size_t k = 0; k < given->file_count; k++)
         CKKS_TRY(ckks_reader_open(&t->files[k], given->files[k], CKKS_FILE_LR_DATA));
