@@ -72,7 +72,7 @@ run-fuzzers: $(FUZZERS)
 
 fuzz: ## run each libFuzzer target for FUZZ_SECONDS (600)
 	@$(MAKE) $(PARALLEL) BUILD=$(BUILD)/fuzz CC=clang LDFLAGS=-fsanitize=fuzzer \
-	    CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' run-fuzzers
+	    CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link -Wno-pass-failed' run-fuzzers
 
 .PHONY: test-programs test lessons test-sanitize test-threads secret-checks test-ct test-mpi \
         test-install run-fuzzers fuzz
