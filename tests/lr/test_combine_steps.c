@@ -55,10 +55,12 @@ static void add_owner(union_of_owners *u, const ckks_lr_prepared *prepared) {
     u->curvature = c;
 }
 
-static union_of_owners gather(const ckks_lr_options *options) {
+/* EvalMod's polynomial fits a stretched range worse, which makes the bootstrap coarse. */
+static union_of_owners gather(const ckks_lr_options *options, double evalmod_stretch) {
     union_of_owners u = {0};
     const ckks_lr_shape shape = {.rows = ROWS, .features = WIDTH - 1, .insecure_log_n = 8};
     assert_ok(ckks_lr_plan_make(&u.plan, &shape, options));
+    u.plan.chain.evalmod_range *= evalmod_stretch;
     u.f = fixture_open((ckks_params){.chain = &u.plan.chain, .insecure_seed = 1});
     ckks_key_plan_destroy(u.f->plan); /* so that there are only the keys of training */
     assert_ok(ckks_key_plan_create(&u.f->plan, u.f->context));
@@ -99,7 +101,7 @@ static const ckks_lr_options cases[] = {
 };
 
 START_TEST(each_entry_has_relative_precision) {
-    union_of_owners u = gather(&cases[_i]);
+    union_of_owners u = gather(&cases[_i], 1);
     fixture *f = u.f;
     ckks_ciphertext *step = new_ciphertext(f), *single = new_ciphertext(f);
     assert_ok(
@@ -126,9 +128,34 @@ START_TEST(each_entry_has_relative_precision) {
 }
 END_TEST
 
+/* As for many columns on a large ring. The rare columns then take smaller steps. */
+START_TEST(a_coarse_bootstrap_narrows_the_range) {
+    const ckks_lr_options *options = &cases[sizeof cases / sizeof *cases - 1];
+    union_of_owners u = gather(options, 1.3);
+    fixture *f = u.f;
+    ckks_bootstrapper *bootstrapper = NULL;
+    assert_ok(ckks_bootstrapper_create(f->evaluator, &bootstrapper, NULL));
+    ck_assert_double_le(ckks_bootstrapper_precision(bootstrapper), 17);
+    ckks_bootstrapper_destroy(bootstrapper);
+    ckks_ciphertext *step = new_ciphertext(f);
+    assert_ok(
+        ckks_lr_combine_steps(f->evaluator, step, &u.plan, options, u.curvature, OWNERS, ROWS));
+    double real[SLOTS], imaginary[SLOTS];
+    assert_ok(ckks_decrypt(f->evaluator, f->plain, step, f->secret));
+    assert_ok(ckks_decode(f->evaluator, real, imaginary, SLOTS, f->plain));
+    for (size_t j = 0; j < WIDTH; j++) {
+        const number entry = (real[j] + I * imaginary[j]) * (j < SLOTS / 2 ? 2 : 2 * I);
+        if (j < FULL_COLUMNS) ck_assert_double_le(cabs(entry / u.pooled[j] - 1), 1e-3);
+        ck_assert_double_gt(creal(entry), 0);
+        ck_assert_double_le(cabs(entry) * u.harmonic[j], 1 + 1e-5);
+    }
+    fixture_close(f);
+}
+END_TEST
+
 START_TEST(is_repeatable_and_checks_its_input) {
     const ckks_lr_options *options = &cases[1];
-    union_of_owners u = gather(options);
+    union_of_owners u = gather(options, 1);
     ckks_evaluator *evaluator = u.f->evaluator;
     ckks_ciphertext *one = new_ciphertext(u.f), *other = new_ciphertext(u.f);
     assert_ok(ckks_lr_combine_steps(evaluator, one, &u.plan, options, u.curvature, OWNERS, ROWS));
@@ -149,5 +176,6 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, each_entry_has_relative_precision, 0, sizeof cases / sizeof *cases);
+    tcase_add_test(tests, a_coarse_bootstrap_narrows_the_range);
     tcase_add_test(tests, is_repeatable_and_checks_its_input);
 }
