@@ -1,7 +1,9 @@
 /* Joint keys at work. The parties exchange nothing but files. */
 #include "io/threshold_files.h"
 #include "ring/poly.h"
+#include "scheme/keygen.h"
 #include "support/ceremony.h"
+#include "threshold/contribute.h"
 
 #include <math.h>
 
@@ -162,10 +164,89 @@ START_TEST(a_party_gives_unrelated_shares_to_two_groups) {
     fixture_close(f);
 }
 
+static void open_party_secrets(const ceremony *c, party_secrets *secrets, size_t index) {
+    SCOPED_FILE file = {0};
+    seed transport, own;
+    assert_ok(joint_open_secret(&file, c->paths[SECRET][index], OFFERED, c->f->context));
+    assert_ok(get_seed(&file.at, &transport));
+    assert_ok(get_seed(&file.at, &own));
+    assert_ok(party_secrets_derive(c->f->evaluator, secrets, &own));
+}
+
+/* The largest coefficient of b + a·Σ sparse - P·Σ own, where the first sum is over `known`. */
+static double left_of_key(fixture *f, const switching_key *key, const party_secrets *secrets,
+                          size_t parties, party_set known) {
+    const ring *r = &f->context->ring;
+    poly rest, gadget;
+    assert_ok(poly_scratch(&f->evaluator->work, &rest, 1, 0, 1));
+    assert_ok(poly_scratch(&f->evaluator->work, &gadget, 1, 0, 1));
+    poly_wipe(gadget);
+    for (size_t k = 0; k < parties; k++) add_gadget(r, gadget, secrets[k].own->s, key->shape, 0);
+    poly_subtract(r, rest, key_row(r, key, 0, 0), gadget);
+    for (uint32_t k = 0; k < parties; k++)
+        if (known & party_bit(k + 1))
+            poly_multiply_add(r, rest, key_row(r, key, 0, 1), secrets[k].sparse->s, rest);
+    double coefficients[4], largest = 0;
+    assert_ok(poly_to_doubles(&f->evaluator->work, coefficients, rest, r->degree / 4));
+    for (size_t k = 0; k < 4; k++) largest = fmax(largest, fabs(coefficients[k]));
+    return largest;
+}
+
+/* The key that leads to the encapsulation secret is an encryption of the main secret under it. */
+START_TEST(only_all_parties_together_know_the_encapsulation_secret) {
+    enum { PARTIES = 3, ALL = (1 << PARTIES) - 1 };
+    fixture *f = open_joint(toy_bootstrap_params(8, 1, 2), PARTIES);
+    assert_ok(key_plan_add(f->plan, (key_spec){KEY_TO_SPARSE, 0, 1}));
+    ceremony *c = ceremony_open(f, 2);
+    party_secrets secrets[PARTIES] = {0};
+    ceremony_offer(c);
+    for (size_t k = 0; k < PARTIES; k++) open_party_secrets(c, &secrets[k], k);
+    ceremony_answer(c);
+    ceremony_finish(c);
+
+    const switching_key *key = f->keys->list;
+    while (key->spec.kind != KEY_TO_SPARSE) key++;
+    ck_assert_double_le(left_of_key(f, key, secrets, PARTIES, ALL), 21 * PARTIES);
+    for (party_set known = 0; known < ALL; known++)
+        ck_assert_double_ge(left_of_key(f, key, secrets, PARTIES, known), 0x1p30);
+    for (size_t k = 0; k < PARTIES; k++) party_secrets_release(&secrets[k]);
+    ceremony_close(c);
+    fixture_close(f);
+}
+
+/* Two samples with the same `a` and secret would give away the difference of what they encrypt. */
+START_TEST(no_two_rows_share_a_uniform_polynomial) {
+    enum { MOST_ROWS = 256 };
+    ckks_params params = toy_bootstrap_params(8, 1, 2);
+    params.digits = 3;
+    fixture *f = open_joint(params, 2);
+    ckks_bootstrapper *b = NULL;
+    assert_ok(ckks_bootstrapper_create(f->evaluator, &b, NULL));
+    assert_ok(ckks_key_plan_add_bootstrap(f->plan, b));
+    ceremony *c = ceremony_run(f, 2);
+
+    uint64_t seen[MOST_ROWS] = {limb(f->public_key->a, 0)[0]};
+    size_t count = 1;
+    for (const switching_key *key = f->keys->list; key < f->keys->list + f->keys->count; key++) {
+        for (int32_t row = 0; row < digit_count(key->shape.limbs, key->shape.digit_size); row++) {
+            ck_assert_uint_lt(count, MOST_ROWS);
+            seen[count] = limb(key_row(&f->context->ring, key, row, 1), 0)[0];
+            for (size_t k = 0; k < count; k++) ck_assert_uint_ne(seen[k], seen[count]);
+            count++;
+        }
+    }
+    ck_assert_uint_gt(count, 1 + f->keys->count);
+    ckks_bootstrapper_destroy(b);
+    ceremony_close(c);
+    fixture_close(f);
+}
+
 void add_tests(TCase *tests) {
     tcase_add_test(tests, every_three_of_five_decrypt_after_a_bootstrap);
     tcase_add_loop_test(tests, the_extreme_shapes_work, 0, 4);
     tcase_add_test(tests, shares_carry_the_stated_flood);
     tcase_add_test(tests, the_noise_model_covers_a_two_round_key);
     tcase_add_test(tests, a_party_gives_unrelated_shares_to_two_groups);
+    tcase_add_test(tests, only_all_parties_together_know_the_encapsulation_secret);
+    tcase_add_test(tests, no_two_rows_share_a_uniform_polynomial);
 }
