@@ -96,6 +96,16 @@ said 'bits of flooding +5$'
 apart flooded.csv rounded.csv 0.001 0.4
 refused 1 'precision left' decrypt model.enc --private private --flood-bits 40 -o none
 
+# Noise builds up over a long run, so the same flood is worth fewer bits.
+bits_of() {
+    quietly decrypt "$1" --private private --tolerance 0.1 -o flooded.csv
+    sed -n 's/^bits of flooding *//p' ../output
+}
+quietly train data.enc --public public --iterations 50 -o longer.enc
+early=$(bits_of model.enc)
+late=$(bits_of longer.enc)
+((late >= 1 && late < early))
+
 # With no scaling, the weights in the file are the rounded ones themselves.
 printf 'y,a,b\n1,0.3,0.9\n0,-0.7,0.1\n1,0.2,-0.1\n0,0.1,-0.6\n' > small.csv
 quietly keygen small.csv --private small --public small.public --insecure-ring 8 --sigmoid g8 \
@@ -103,5 +113,8 @@ quietly keygen small.csv --private small --public small.public --insecure-ring 8
 quietly encrypt small.csv --private small -o data.enc
 quietly train data.enc --public small.public -o model.enc
 quietly decrypt model.enc --private small -o rounded.csv
-awk -F, 'NR > 1 { off += $2 * 4096 != int($2 * 4096); some += $2 != 0 } END { exit off || !some }' \
-    rounded.csv
+grid_bits=$(awk '/^rounded to/ { printf "%.0f", -log($3) / log(2) }' ../output)
+((grid_bits >= 12 && grid_bits <= 18))
+awk -F, -v bits="$grid_bits" '
+    NR > 1 { steps = $2 * 2 ^ bits; off += steps != int(steps); some += $2 != 0 }
+    END { exit off || !some }' rounded.csv

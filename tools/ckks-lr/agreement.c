@@ -83,7 +83,8 @@ ckks_status publish_scaling(const ckks_lr_scaling *scaling, const arguments *giv
     if (rows) (void)snprintf(count, sizeof count, "%" PRIu64, rows);
     (void)fprintf(stderr,
                   "Send %s to every owner and to the key holder, and never to the server.\n"
-                  "Next: ckks-lr keygen %s --rows %s --private DIR --public DIR\n",
+                  "Next: ckks-lr keygen %s --rows %s --private DIR --public DIR\n"
+                  "For a key that no one holds, run joint-propose in place of keygen.\n",
                   given->output, given->output, count);
     return ckks_ok();
 }

@@ -35,7 +35,7 @@ static ckks_status use_secret_key(const void *user, ckks_plaintext *plain, ckks_
     if (!given->flood_bits && !given->releases && given->tolerance == 0)
         return ckks_decrypt(evaluator, plain, model->weights, keys->secret);
     ckks_flooding flooding;
-    CKKS_TRY(choose_flooding(&flooding, given, &keys->engine, model->weights, 1));
+    CKKS_TRY(choose_flooding(&flooding, given, &keys->engine, model, 1));
     return ckks_decrypt_flooded(evaluator, plain, had, model->weights, keys->secret, &flooding);
 }
 

@@ -27,8 +27,8 @@ static ckks_status write_proposal(engine *e, const arguments *given, const ckks_
     report_count(&out, "flooding_bits", "bits of flooding", bits);
     report_end(&out);
     if (bits == 0)
-        (void)fputs("warning: with this many features, joint-share will need a larger --tolerance, "
-                    "and the model\nwill be less accurate\n",
+        (void)fputs("warning: with this many features and iterations, joint-share will need a "
+                    "larger --tolerance,\nand the model will be less accurate\n",
                     stderr);
     (void)fprintf(stderr,
                   "Send %s to the server and to every party, and number the parties from 1.\n"

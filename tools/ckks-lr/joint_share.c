@@ -13,7 +13,7 @@ static ckks_status joint_share(const arguments *given) {
     CKKS_TRY(ckks_joint_inspect(&facts, secret.text));
     CKKS_TRY(engine_load(&e, given, given->private_folder));
     CKKS_TRY(model_load(&model, &e, given->files[0]));
-    CKKS_TRY(choose_flooding(&flooding, given, &e, model.weights, facts.threshold));
+    CKKS_TRY(choose_flooding(&flooding, given, &e, &model, facts.threshold));
     CKKS_TRY(ckks_joint_share(e.evaluator, given->output, &had, model.weights, secret.text,
                               given->group, given->group_count, &flooding));
 

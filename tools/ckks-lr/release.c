@@ -10,12 +10,26 @@
 
 enum { AMPLE_BITS = 40 };
 
-/* Both act on scaled weights. Scaled rows have a length of about √width, so an error of ε in each
- * weight moves a score by about ε·√width. */
-static const double default_tolerance = 0.005, finest_grid = 0x1p-12;
+/* Scaled rows have a length of about √width, so an error of ε in each scaled weight moves a score
+ * by about ε·√width. */
+static const double default_tolerance = 0.005;
 
-static ckks_flooding flooding_for(const engine *e, double precision, double tolerance) {
-    return (ckks_flooding){.noise_bound = exp2(-precision),
+/* Each bootstrap adds noise. Where the loss is flat nothing damps it, and a momentum η multiplies
+ * it by up to 1/(1 - |η|). `precision` is that of one bootstrap's worst slot, whose error is many
+ * times the typical one: with this ratio, the bound is three times the measured noise or more. */
+static double weight_noise(const engine *e, double precision, uint64_t iterations) {
+    enum { WORST_TO_TYPICAL = 32, LONGEST_MOMENTUM = 1 << 24 };
+    const double count = (double)iterations;
+    const double eta = ckks_lr_momentum(&e->setup.options, (uint64_t)fmin(count, LONGEST_MOMENTUM));
+    return exp2(-precision) * fmax(1, sqrt(count) / (1 - fabs(eta)) / WORST_TO_TYPICAL);
+}
+
+static double model_noise(const engine *e, const stored_model *model) {
+    return weight_noise(e, ckks_predicted_precision(model->weights), model->is.state.iterations);
+}
+
+static ckks_flooding flooding_for(const engine *e, double noise, double tolerance) {
+    return (ckks_flooding){.noise_bound = noise,
                            .tolerance = tolerance / sqrt(e->setup.plan.width)};
 }
 
@@ -40,18 +54,19 @@ ckks_status foresee_flooding(uint32_t *bits, const engine *e, uint32_t shares) {
     setup.key_id = ckks_secret_key_id(r.secret);
     const ckks_lr_encryption how = {.setup = &setup, .secret = r.secret};
     CKKS_TRY(encrypt_weights(&r.weights, e, &how, NULL));
-    const ckks_flooding flooding =
-        flooding_for(e, weight_precision(r.bootstrapper, &setup.plan), default_tolerance);
+    const double noise = weight_noise(e, weight_precision(r.bootstrapper, &setup.plan),
+                                      ckks_lr_iterations(&setup.options));
+    const ckks_flooding flooding = flooding_for(e, noise, default_tolerance);
     *bits = ckks_flooding_most_bits(r.weights, &flooding, shares);
     return ckks_ok();
 }
 
 ckks_status choose_flooding(ckks_flooding *flooding, const arguments *given, const engine *e,
-                            const ckks_ciphertext *weights, uint32_t shares) {
+                            const stored_model *model, uint32_t shares) {
     const double tolerance = given->tolerance > 0 ? given->tolerance : default_tolerance;
-    *flooding = flooding_for(e, ckks_predicted_precision(weights), tolerance);
+    *flooding = flooding_for(e, model_noise(e, model), tolerance);
     flooding->releases = given->releases;
-    const uint32_t most = ckks_flooding_most_bits(weights, flooding, shares);
+    const uint32_t most = ckks_flooding_most_bits(model->weights, flooding, shares);
     flooding->bits = given->flood_bits ? (uint32_t)given->flood_bits : most;
     if (most > 0 && flooding->bits <= most) return ckks_ok();
     return ckks_fail(
@@ -72,11 +87,12 @@ void warn_of_few_bits(const ckks_flood *had) {
                     "both the\nencrypted model and this one. See --flood-bits.\n",
                     stderr);
     else if (had->bits < AMPLE_BITS)
-        (void)fprintf(stderr,
-                      "note: this flooding limits what the noise tells about the key to an "
-                      "advantage of 2^-%.0f,\nwhere 2^-%d is usual. Let only trusted parties see "
-                      "both the encrypted model and its decryption.\n",
-                      floor(had->bits), AMPLE_BITS);
+        (void)fprintf(
+            stderr,
+            "note: this flooding limits what the noise tells about the key to an "
+            "advantage of 2^-%.0f,\nif the noise is within its estimate; 2^-%d is usual. "
+            "Let only trusted parties see\nboth the encrypted model and its decryption.\n",
+            floor(had->bits), AMPLE_BITS);
 }
 
 typedef struct release {
@@ -100,7 +116,7 @@ static ckks_status recover_weights(release *r, const engine *e, const ckks_lr_re
     r->weights = calloc(width, sizeof *r->weights);
     if (!r->weights) return no_memory("weights");
     CKKS_TRY(decode_weights(r->weights, e, r->plain));
-    r->grid = exp2(ceil(log2(fmax(r->had.error, finest_grid))));
+    r->grid = exp2(ceil(log2(fmax(r->had.error, model_noise(e, &r->encrypted)))));
     for (uint32_t j = 0; j < width; j++) r->weights[j] = rint(r->weights[j] / r->grid) * r->grid;
     return ckks_lr_judge_without_data(recipe->scaling, &e->setup.options, r->weights);
 }
@@ -127,7 +143,7 @@ ckks_status release_model(const arguments *given, const engine *e, const ckks_lr
     report out = report_begin(given);
     report_count(&out, "features", "features", e->setup.plan.width - 1);
     report_count(&out, "iterations", "iterations", r.encrypted.is.state.iterations);
-    report_real(&out, "grid", "rounded to", r.grid, 6);
+    report_real(&out, "grid", "rounded to", r.grid, 9);
     report_flood(&out, &r.had);
     report_end(&out);
     warn_of_few_bits(&r.had);

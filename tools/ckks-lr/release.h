@@ -9,7 +9,7 @@ ckks_status foresee_flooding(uint32_t *bits, const engine *e, uint32_t shares);
 /* What --flood-bits, --releases and --tolerance ask of `shares` parties. Without --flood-bits, as
  * many bits as fit. */
 ckks_status choose_flooding(ckks_flooding *flooding, const arguments *given, const engine *e,
-                            const ckks_ciphertext *weights, uint32_t shares);
+                            const stored_model *model, uint32_t shares);
 /* `had` is zeroed if there was no flooding. */
 void report_flood(report *out, const ckks_flood *had);
 /* Says on standard error what that is worth, where it is little. */
