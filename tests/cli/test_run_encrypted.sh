@@ -17,7 +17,7 @@ for key in accuracy auroc train_seconds log_qp backend; do
 done
 LC_ALL=C awk -F , 'NR > 1 && !($5 > 0 && $5 < 0.001) {bad = 1} END {exit bad || NR != 4}' trace.csv ||
     fail "the gaps are wrong: $(< trace.csv)"
-grep -q 'gap between' plot.svg
+grep -q 'Largest gap' plot.svg || fail 'the plot has no panel of gaps'
 
 # Around the capacity of one row block. Keygen needs both classes; encrypt takes a single row too.
 for features in 1 8 9; do
