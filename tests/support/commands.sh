@@ -7,6 +7,7 @@ readonly ckks_lr fixtures=$PWD/tests/fixtures/v1
 work=$(mktemp -d)
 background=
 trap '[[ -z $background ]] || kill -KILL "$background" 2> /dev/null; rm -rf "$work"' EXIT
+trap 'echo "failed at line $LINENO: $BASH_COMMAND" >&2' ERR
 cd "$work"
 
 fail() {
