@@ -6,7 +6,7 @@
 #include <ckks/lr_clear.h>
 #include <math.h>
 
-enum { DEFAULT_ITERATIONS = 12, DEFAULT_BATCH_SIZE = 1024, ITERATION_LIMIT = 100000 };
+enum { DEFAULT_ITERATIONS = 20, DEFAULT_BATCH_SIZE = 1024, ITERATION_LIMIT = 100000 };
 
 static double or_default(double value, double fallback) {
     return value != 0 ? value : fallback;

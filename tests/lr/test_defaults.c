@@ -91,11 +91,9 @@ static const ckks_lr_options RUNS[] = {
     {.iterations = 200, .method = CKKS_LR_MINI_BATCH, .batch_size = 512, .shuffle = true},
 };
 
-/* Two known limits, which are not chance. Twelve iterations stop short of the huge weights that
- * part heavy tails exactly: by 0.004 ± 0.0015 over twenty draws of the table. Two hundred overfit a
- * table with more features than rows: by 0.006 ± 0.004. */
+/* A known limit, which is not chance: 200 iterations overfit a table with more features than rows,
+ * by 0.006 ± 0.004 over twenty draws of it. */
 static double allowance(table_kind kind, const ckks_lr_options *options) {
-    if (kind == SEPARABLE_HEAVY_TAILS && !options->iterations) return 0.007;
     return kind == MORE_FEATURES_THAN_ROWS && options->iterations ? 0.014 : 0.005;
 }
 
