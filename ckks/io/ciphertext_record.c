@@ -1,6 +1,7 @@
+#include "io/ciphertext_record.h"
+
 #include "io/poly_record.h"
 #include "ring/sample.h"
-#include "scheme/ciphertext.h"
 
 #include <math.h>
 
@@ -45,13 +46,14 @@ ckks_status ckks_write_ciphertext(ckks_writer *writer, const ckks_ciphertext *ci
     return writer->status;
 }
 
-static ckks_status get_header(cursor *at, const ckks_context *context, header *is, bool *seeded) {
+ckks_status get_ciphertext_head(cursor *at, const ckks_context *context, ckks_ciphertext *head) {
     uint64_t words[CIPHERTEXT_WORDS];
     CKKS_TRY(get_words(at, TAG_CIPHERTEXT, words, CIPHERTEXT_WORDS));
     if (words[PARTS] < 2 || words[PARTS] > MAX_PARTS || words[SEEDED] > (words[PARTS] == 2) ||
         !has_a_level(context, words[LIMBS]) || check_slot_count(context, words[SLOTS]).code)
         return damaged(at, "a ciphertext has an impossible shape");
-    *seeded = words[SEEDED];
+    *head = (ckks_ciphertext){.context = context, .seeded = words[SEEDED]};
+    header *is = &head->is;
     *is = (header){.parts = words[PARTS],
                    .limbs = (int32_t)words[LIMBS],
                    .slots = words[SLOTS],
@@ -62,12 +64,14 @@ static ckks_status get_header(cursor *at, const ckks_context *context, header *i
     if (!(isnormal(is->scale) && is->scale > 0 && is->bound >= 0 && is->noise >= 0) ||
         check_headroom(context, is).code)
         return damaged(at, "a ciphertext has an impossible scale, bound or noise");
-    return check_room(at, body_size(&context->ring, is, *seeded));
+    CKKS_TRY(check_room(at, body_size(&context->ring, is, head->seeded)));
+    return head->seeded ? get_seed(at, &head->uniform_seed) : ckks_ok();
 }
 
-static ckks_status get_body(cursor *at, ckks_ciphertext *out, bool seeded) {
+static ckks_status get_body(cursor *at, ckks_ciphertext *out, const ckks_ciphertext *head) {
     const ring *r = &out->context->ring;
-    if (seeded) CKKS_TRY(get_seed(at, &out->uniform_seed));
+    const bool seeded = head->seeded;
+    out->uniform_seed = head->uniform_seed;
     for (size_t k = 0; k < (seeded ? 1 : out->is.parts); k++)
         CKKS_TRY(get_poly(at, r, part(out, k)));
     if (seeded) sample_uniform(r, part(out, 1), &out->uniform_seed, 0);
@@ -80,11 +84,10 @@ ckks_status ckks_read_ciphertext_at(const ckks_reader *reader, ckks_ciphertext *
     REQUIRE_POINTERS(reader && out);
     CKKS_TRY(check_readable(reader, out->context));
     cursor at = cursor_at(reader, offset);
-    header is = {0};
-    bool seeded = false;
-    CKKS_TRY(get_header(&at, out->context, &is, &seeded));
-    CKKS_TRY(ciphertext_reshape(out, &is));
-    const ckks_status status = get_body(&at, out, seeded);
+    ckks_ciphertext head = {0};
+    CKKS_TRY(get_ciphertext_head(&at, out->context, &head));
+    CKKS_TRY(ciphertext_reshape(out, &head.is));
+    const ckks_status status = get_body(&at, out, &head);
     if (status.code) out->is = (header){0};
     return status;
 }

@@ -32,26 +32,37 @@ void put_poly(ckks_writer *writer, const ring *r, poly a) {
     if (writer->options.secret) memory_wipe(bytes, sizeof bytes);
 }
 
-static ckks_status get_limb(cursor *at, const prime *p, uint64_t *out) {
-    const size_t piece = p->degree < PIECE ? p->degree : PIECE;
+ckks_status limb_open(limb_reader *in, const ckks_reader *reader, uint64_t offset, const prime *p) {
+    *in = (limb_reader){cursor_at(reader, offset), p, true};
+    return expect_head(&in->at, TAG_LIMB, packed_bytes(p, p->degree));
+}
+
+ckks_status limb_read(limb_reader *in, uint64_t *out, size_t count) {
+    const prime *p = in->p;
+    const size_t piece = count < PIECE ? count : PIECE;
     _Alignas(CACHE_LINE_BYTES) uint8_t bytes[PIECE_BYTES + UNPACK_SLACK];
     memset(bytes + packed_bytes(p, piece), 0, UNPACK_SLACK);
-    CKKS_TRY(expect_head(at, TAG_LIMB, packed_bytes(p, p->degree)));
-    bool reduced = true;
-    for (size_t done = 0; done < p->degree; done += piece) {
-        CKKS_TRY(get_payload(at, bytes, packed_bytes(p, piece)));
-        reduced &= p->run->unpack(p, out + done, bytes, piece);
+    for (size_t done = 0; done < count; done += piece) {
+        CKKS_TRY(get_payload(&in->at, bytes, packed_bytes(p, piece)));
+        in->reduced &= p->run->unpack(p, out + done, bytes, piece);
     }
-    if (at->reader->header.type == CKKS_FILE_JOINT_SECRET) memory_wipe(bytes, sizeof bytes);
-    CKKS_TRY(get_checksum(at));
-    return declassified(reduced, "true of any sound file")
+    if (in->at.secret) memory_wipe(bytes, sizeof bytes);
+    return ckks_ok();
+}
+
+ckks_status limb_close(limb_reader *in) {
+    CKKS_TRY(get_checksum(&in->at));
+    return declassified(in->reduced, "true of any sound file")
                ? ckks_ok()
-               : damaged(at, "a residue is not below its prime");
+               : damaged(&in->at, "a residue is not below its prime");
 }
 
 static ckks_status get_limb_of(const cursor *at, const ring *r, poly out, int32_t index) {
-    cursor own = cursor_at(at->reader, at->offset + poly_records_size(r, out.first, index));
-    return get_limb(&own, ring_prime(r, index), limb(out, index));
+    limb_reader in;
+    CKKS_TRY(limb_open(&in, at->reader, at->offset + poly_records_size(r, out.first, index),
+                       ring_prime(r, index)));
+    CKKS_TRY(limb_read(&in, limb(out, index), r->degree));
+    return limb_close(&in);
 }
 
 /* A limb that failed is read again for its message, so that the threads share no status. */

@@ -69,28 +69,33 @@ static void replace_rejected(const prime *p, uint64_t *values, size_t count, cha
     }
 }
 
+uniform_stream uniform_start(const ring *r, int32_t index, const seed *from, uint32_t row) {
+    return (uniform_stream){ring_prime(r, index),
+                            chacha_start(from->bytes, row, (uint32_t)index, 0),
+                            chacha_start(from->bytes, row, (uint32_t)index, 1)};
+}
+
 /* The key stream is read as packed residues. Primes lie just below a power of two, so almost none
  * is rejected. 8192 residues fill a whole number of the 16 blocks that vector code makes at once.
  */
-void sample_uniform_limb(const ring *r, uint64_t *out, int32_t index, const seed *from,
-                         uint32_t row) {
+void uniform_next(uniform_stream *stream, uint64_t *out, size_t count) {
     enum { PIECE = 8192 };
-    const prime *p = ring_prime(r, index);
-    const size_t piece = r->degree < PIECE ? r->degree : PIECE;
+    const prime *p = stream->p;
+    const size_t piece = count < PIECE ? count : PIECE;
     const size_t blocks = (piece * p->q.bits / 8 + CHACHA_BLOCK_BYTES - 1) / CHACHA_BLOCK_BYTES;
-    chacha stream = chacha_start(from->bytes, row, (uint32_t)index, 0);
-    chacha spares = chacha_start(from->bytes, row, (uint32_t)index, 1);
     _Alignas(CACHE_LINE_BYTES) uint8_t bytes[PIECE * MAX_PRIME_BITS / 8 + UNPACK_SLACK];
     memset(bytes + blocks * CHACHA_BLOCK_BYTES, 0, UNPACK_SLACK);
-    for (size_t at = 0; at < r->degree; at += piece) {
-        p->run->key_stream(&stream, bytes, blocks);
+    for (size_t at = 0; at < count; at += piece) {
+        p->run->key_stream(&stream->packed, bytes, blocks);
         if (!p->run->unpack(p, out + at, bytes, piece))
-            replace_rejected(p, out + at, piece, &spares);
+            replace_rejected(p, out + at, piece, &stream->spares);
     }
 }
 
 void sample_uniform(const ring *r, poly out, const seed *from, uint32_t row) {
     PARALLEL_FOR(r)
-    for (int32_t i = out.first; i < out.end; i++)
-        sample_uniform_limb(r, limb(out, i), i, from, row);
+    for (int32_t i = out.first; i < out.end; i++) {
+        uniform_stream stream = uniform_start(r, i, from, row);
+        uniform_next(&stream, limb(out, i), r->degree);
+    }
 }

@@ -17,9 +17,15 @@ void sample_error(const ring *r, int64_t *out, chacha *stream);
 void sample_ternary(const ring *r, int64_t *out, uint32_t weight, chacha *stream);
 
 /* Public uniform residues, in NTT form, from a seed, a row number and the index of the prime. Files
- * store the seed alone, so this function is part of their format. */
-void sample_uniform_limb(const ring *r, uint64_t *out, int32_t index, const seed *from,
-                         uint32_t row);
+ * store the seed alone, so this stream is part of their format. */
+typedef struct uniform_stream {
+    const prime *p;
+    chacha packed, spares;
+} uniform_stream;
+
+uniform_stream uniform_start(const ring *r, int32_t index, const seed *from, uint32_t row);
+/* `count` is the whole degree, or a power of two from 512 up. */
+void uniform_next(uniform_stream *stream, uint64_t *out, size_t count);
 void sample_uniform(const ring *r, poly out, const seed *from, uint32_t row);
 
 #endif

@@ -117,24 +117,32 @@ static ckks_status include_term(sum *terms, const ckks_ciphertext *operand, doub
                      log2(scale));
 }
 
-ckks_status ckks_dot_lazy(ckks_evaluator *evaluator, ckks_ciphertext *out,
-                          const ckks_ciphertext *const *a, const ckks_ciphertext *const *b,
-                          size_t count, const ckks_ciphertext *addend) {
+ckks_status dot_sum(const ckks_evaluator *evaluator, sum *terms, const ckks_ciphertext *out,
+                    const ckks_ciphertext *const *a, const ckks_ciphertext *const *b, size_t count,
+                    const ckks_ciphertext *addend) {
     REQUIRE_POINTERS(a && b);
     if (count == 0)
         return ckks_fail(CKKS_INVALID_ARGUMENT, "a dot product needs at least one term");
-    sum terms = {.limbs = CKKS_MAX_PRIMES, .a = a, .b = b, .product_count = count};
+    *terms = (sum){.limbs = CKKS_MAX_PRIMES, .a = a, .b = b, .product_count = count};
     for (size_t k = 0; k < count; k++) {
         CKKS_TRY(check_factors(evaluator, out, a[k], b[k]));
         CKKS_TRY(check_binary(evaluator, out, a[0], a[k]));
         const double scale = a[k]->is.scale * b[k]->is.scale;
-        if (k == 0) terms.scale = scale;
-        CKKS_TRY(include_term(&terms, a[k]->is.limbs < b[k]->is.limbs ? a[k] : b[k], scale));
+        if (k == 0) terms->scale = scale;
+        CKKS_TRY(include_term(terms, a[k]->is.limbs < b[k]->is.limbs ? a[k] : b[k], scale));
     }
     if (addend) {
         CKKS_TRY(check_binary(evaluator, out, a[0], addend));
-        CKKS_TRY(include_term(&terms, addend, addend->is.scale));
-        sum_add_multiple(&terms, 1, addend);
+        CKKS_TRY(include_term(terms, addend, addend->is.scale));
+        sum_add_multiple(terms, 1, addend);
     }
+    return ckks_ok();
+}
+
+ckks_status ckks_dot_lazy(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                          const ckks_ciphertext *const *a, const ckks_ciphertext *const *b,
+                          size_t count, const ckks_ciphertext *addend) {
+    sum terms;
+    CKKS_TRY(dot_sum(evaluator, &terms, out, a, b, count, addend));
     return sum_evaluate(evaluator, out, &terms);
 }

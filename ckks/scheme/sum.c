@@ -24,7 +24,7 @@ static double assumed_size(const header *is) {
     return is->bound > 0 ? is->bound : 1;
 }
 
-static header result_header(const sum *terms) {
+header sum_header(const sum *terms) {
     header is = {.limbs = terms->limbs, .scale = terms->scale};
     for (size_t k = 0; k < terms->product_count; k++) {
         const header *a = &terms->a[k]->is, *b = &terms->b[k]->is;
@@ -150,7 +150,7 @@ static ckks_status evaluate_into(ckks_evaluator *evaluator, ckks_ciphertext *out
     }
     for (size_t m = 0; m < terms->product_count; m++)
         operand_parts += terms->a[m]->is.parts + terms->b[m]->is.parts;
-    const header is = result_header(terms);
+    const header is = sum_header(terms);
     CKKS_TRY(ciphertext_reshape(out, &is));
 
     PARALLEL_FOR_2D(r)

@@ -116,7 +116,7 @@ void draw_packing(FILE *stream) {
     ckks_lr_plan plan;
     const ckks_lr_shape shape = {.rows = ROWS, .features = COLUMNS - 1, .insecure_log_n = LOG_N};
     MUST(ckks_lr_plan_make(&plan, &shape, &(ckks_lr_options){0}));
-    plan.block_rows = ROWS, plan.block_columns = G, plan.column_blocks = BLOCKS;
+    plan.block_rows = ROWS, plan.block_columns = G, plan.column_blocks = plan.baby_steps = BLOCKS;
     lab l = lab_open((ckks_params){.chain = &plan.chain});
     MUST(ckks_lr_key_plan_add_sum_col_vec(l.plan, SLOTS, G, top_level(&plan)));
     lab_make_keys(&l);

@@ -3,8 +3,8 @@
 
 #include <math.h>
 
-/* Measured for one limb: moving it through memory, and loading a ciphertext's two from a file. */
-static const double limb_cost = 0.4, load_cost = 2.5;
+/* Measured for one limb: moving it through memory, and a product with a ciphertext in a file. */
+static const double limb_cost = 0.4, stored_product_cost = 3;
 
 static double key_switch(const ckks_lr_plan *plan, int32_t level) {
     return ckks_chain_key_switch_cost(&plan->chain, level);
@@ -45,10 +45,12 @@ static double bootstrap_cost(const ckks_lr_plan *plan) {
 }
 
 static double row_block_cost(const ckks_lr_plan *plan, const ckks_lr_options *options) {
-    const double data_limbs = limbs_at(plan, data_level(plan));
-    double cost = plan->column_blocks * ((load_cost + 4 * limb_cost) * data_limbs +
-                                         8 * limb_cost * limbs_at(plan, GRADIENT_LEVEL));
-    cost += key_switch(plan, data_level(plan)) + key_switch(plan, margin_level(plan));
+    const double limbs = limbs_at(plan, data_level(plan)) + limbs_at(plan, GRADIENT_LEVEL);
+    const double giants = (double)giant_steps(plan);
+    double cost = plan->column_blocks * stored_product_cost * limbs;
+    cost += giants * (key_switch(plan, data_level(plan)) + key_switch(plan, margin_level(plan)));
+    cost += (giants - 1) * key_switch(plan, GRADIENT_LEVEL);
+    cost += plan->baby_steps * 2 * limb_cost * limbs;
     cost += log2(plan->block_columns) *
             (key_switch(plan, margin_level(plan)) + key_switch(plan, sigmoid_level(plan)));
     int32_t level = sigmoid_level(plan);
@@ -65,8 +67,8 @@ double ckks_lr_plan_cost(const ckks_lr_plan *plan, const ckks_lr_options *option
                          uint64_t rows_in_batch) {
     const double row_sum_steps = log2(plan->block_rows) - log2(plan->column_blocks);
     return (double)ckks_lr_plan_row_blocks(plan, rows_in_batch) * row_block_cost(plan, options) +
-           (plan->column_blocks + 1) * key_switch(plan, data_level(plan)) +
-           (2 * plan->column_blocks + row_sum_steps + 2) * key_switch(plan, GRADIENT_LEVEL) +
+           (plan->baby_steps + 1) * key_switch(plan, data_level(plan)) +
+           (2 * plan->baby_steps + row_sum_steps + 2) * key_switch(plan, GRADIENT_LEVEL) +
            bootstrap_cost(plan);
 }
 
@@ -75,8 +77,9 @@ double ckks_lr_plan_cost(const ckks_lr_plan *plan, const ckks_lr_options *option
 uint64_t ckks_lr_plan_working_memory(const ckks_lr_plan *plan) {
     const ckks_chain *chain = &plan->chain;
     const double all = chain->prime_count + chain->special_count;
-    const double own = 2 * (plan->column_blocks + 7) * limbs_at(plan, data_level(plan)) +
-                       3 * plan->column_blocks * limbs_at(plan, GRADIENT_LEVEL);
+    const double own = (2 * (plan->baby_steps + 7) + 3 * (double)giant_steps(plan)) *
+                           limbs_at(plan, data_level(plan)) +
+                       3 * plan->baby_steps * limbs_at(plan, GRADIENT_LEVEL);
     const double temporaries = 2 * (3 * sqrt(chain->evalmod_degree) + 2) * chain->prime_count;
     const double limbs = own + temporaries + 16 * all + 3 * all;
     return (uint64_t)ldexp(limbs * sizeof(uint64_t), (int32_t)chain->log_n);

@@ -1,4 +1,5 @@
 /* One iteration of NAG under encryption, as lr_clear.h states it, on the layout of layout.h. */
+#include "encrypted/row_block.h"
 #include "encrypted/sums.h"
 #include "encrypted/trainer.h"
 
@@ -52,25 +53,31 @@ static ckks_status spread_lookahead(ckks_lr_trainer *t) {
     CKKS_TRY(ckks_rescale(t->evaluator, t->term, t->term));
     CKKS_TRY(ckks_sum_slots(t->evaluator, t->lookahead[0], t->term,
                             (int32_t)complex_columns(&t->plan), 2));
-    for (size_t j = 1; j < t->plan.column_blocks; j++)
-        CKKS_TRY(ckks_rotate(t->evaluator, t->lookahead[j], t->lookahead[j - 1],
+    for (size_t a = 1; a < t->plan.baby_steps; a++)
+        CKKS_TRY(ckks_rotate(t->evaluator, t->lookahead[a], t->lookahead[a - 1],
                              (int32_t)t->plan.block_columns));
     return ckks_ok();
 }
 
-/* margins = z·v / range, in every slot of z's row. */
-static ckks_status compute_margins(ckks_lr_trainer *t, const ckks_ciphertext *const *blocks) {
-    CKKS_TRY(ckks_dot_lazy(t->evaluator, t->margins, blocks,
-                           (const ckks_ciphertext *const *)t->lookahead, t->plan.column_blocks,
-                           NULL));
-    CKKS_TRY(ckks_relinearize_rescale(t->evaluator, t->margins, t->margins));
-    CKKS_TRY(ckks_conjugate(t->evaluator, t->term, t->margins));
-    CKKS_TRY(ckks_add(t->evaluator, t->margins, t->margins, t->term));
+/* margins = z·v / range, in every slot of z's row. The giant steps go by Horner's rule, with one
+ * key. */
+static ckks_status compute_margins(ckks_lr_trainer *t, const row_block *rows) {
+    ckks_ciphertext *const *parts = t->giants;
+    CKKS_TRY(sum_over_baby_steps(t->evaluator, parts, rows, t->lookahead));
+    for (size_t b = giant_steps(&t->plan); b-- > 0;) {
+        CKKS_TRY(ckks_relinearize_rescale(t->evaluator, parts[b], parts[b]));
+        if (b + 1 == giant_steps(&t->plan)) continue;
+        CKKS_TRY(ckks_rotate(t->evaluator, t->term, parts[b + 1], giant_stride(&t->plan)));
+        CKKS_TRY(ckks_add(t->evaluator, parts[b], parts[b], t->term));
+    }
+    CKKS_TRY(ckks_conjugate(t->evaluator, t->term, parts[0]));
+    CKKS_TRY(ckks_add(t->evaluator, t->margins, parts[0], t->term));
     return sum_col_vec(t->evaluator, t->margins, t->margins, t->plan.block_columns,
                        t->first_column_mask);
 }
 
-/* margins = rate·(1 - g(margins)), at the scale from which the last two products end on level 0's.
+/* giants[0] = rate·(1 - g(margins)), at the scale from which the last two products end on level
+ * 0's.
  */
 static ckks_status apply_sigmoid(ckks_lr_trainer *t) {
     const ckks_context *context = context_of(t);
@@ -92,54 +99,50 @@ static ckks_status apply_sigmoid(ckks_lr_trainer *t) {
         }
         CKKS_TRY(ckks_evaluate_polynomial(t->evaluator, t->margins, t->margins, &polynomial));
     }
-    return ckks_drop_level(t->evaluator, t->margins, t->margins, GRADIENT_LEVEL);
-}
-
-static ckks_status check_blocks(const ckks_lr_trainer *t, const ckks_ciphertext *const *blocks) {
-    for (size_t j = 0; j < t->plan.column_blocks; j++)
-        if (!blocks || !blocks[j] || ckks_ciphertext_level(blocks[j]) != data_level(&t->plan) ||
-            ckks_ciphertext_slots(blocks[j]) != block_slots(&t->plan))
-            return ckks_fail(CKKS_INVALID_ARGUMENT, "the rows were packed for another plan");
-    return ckks_ok();
+    return ckks_drop_level(t->evaluator, t->giants[0], t->margins, GRADIENT_LEVEL);
 }
 
 static ckks_status empty_gradients(ckks_lr_trainer *t) {
-    for (size_t j = 0; j < t->plan.column_blocks; j++) {
+    for (size_t a = 0; a < t->plan.baby_steps; a++) {
         ckks_ciphertext *empty = NULL;
         CKKS_TRY(ckks_ciphertext_create(&empty, context_of(t)));
-        ckks_ciphertext_destroy(t->gradients[j]);
-        t->gradients[j] = empty;
+        ckks_ciphertext_destroy(t->gradients[a]);
+        t->gradients[a] = empty;
     }
     return ckks_ok();
+}
+
+/* The residuals turn as the ciphertexts of each giant step are turned. */
+static ckks_status add_gradients(ckks_lr_trainer *t, const row_block *rows, bool accumulate) {
+    for (size_t b = 1; b < giant_steps(&t->plan); b++)
+        CKKS_TRY(
+            ckks_rotate(t->evaluator, t->giants[b], t->giants[b - 1], -giant_stride(&t->plan)));
+    return sum_over_giant_steps(t->evaluator, t->gradients, rows, t->giants, accumulate);
 }
 
 /* The products pile up with no rounding, and so in any order, until all rows are in. */
 static ckks_status sum_over_row_blocks(ckks_lr_trainer *t, const ckks_lr_batch *batch) {
     if (batch->row_blocks == 0) CKKS_TRY(empty_gradients(t));
     for (uint64_t i = 0; i < batch->row_blocks; i++) {
-        const ckks_ciphertext *const *blocks = NULL;
-        CKKS_TRY(batch->read(batch->user, i, &blocks));
-        CKKS_TRY(check_blocks(t, blocks));
-        CKKS_TRY(compute_margins(t, blocks));
+        row_block rows;
+        CKKS_TRY(row_block_open(&rows, &t->plan, batch, i));
+        CKKS_TRY(compute_margins(t, &rows));
         CKKS_TRY(apply_sigmoid(t));
-        const ckks_ciphertext *residuals = t->margins;
-        for (size_t j = 0; j < t->plan.column_blocks; j++)
-            CKKS_TRY(ckks_dot_lazy(t->evaluator, t->gradients[j], &residuals, &blocks[j], 1,
-                                   i ? t->gradients[j] : NULL));
+        CKKS_TRY(add_gradients(t, &rows, i > 0));
     }
     if (!batch->add_up) return ckks_ok();
-    return batch->add_up(batch->user, t->gradients, t->plan.column_blocks);
+    return batch->add_up(batch->user, t->gradients, t->plan.baby_steps);
 }
 
-/* gradients[0] = rate·G, in F slots. Σ rot(gradients[j], -j·g) goes by Horner's rule, with one key.
+/* gradients[0] = rate·G, in F slots. Σ rot(gradients[a], -a·g) goes by Horner's rule, with one key.
  */
 static ckks_status gather_gradient(ckks_lr_trainer *t, uint64_t rows) {
     ckks_ciphertext *const *sums = t->gradients;
-    for (size_t j = t->plan.column_blocks; j-- > 0;) {
-        CKKS_TRY(ckks_relinearize(t->evaluator, sums[j], sums[j]));
-        if (j + 1 == t->plan.column_blocks) continue;
-        CKKS_TRY(ckks_rotate(t->evaluator, t->term, sums[j + 1], -(int32_t)t->plan.block_columns));
-        CKKS_TRY(ckks_add(t->evaluator, sums[j], sums[j], t->term));
+    for (size_t a = t->plan.baby_steps; a-- > 0;) {
+        CKKS_TRY(ckks_relinearize(t->evaluator, sums[a], sums[a]));
+        if (a + 1 == t->plan.baby_steps) continue;
+        CKKS_TRY(ckks_rotate(t->evaluator, t->term, sums[a + 1], -(int32_t)t->plan.block_columns));
+        CKKS_TRY(ckks_add(t->evaluator, sums[a], sums[a], t->term));
     }
     const size_t half = complex_columns(&t->plan);
     if (t->options.l2 > 0) { /* SumRowVec adds up all the copies of these 2F slots */

@@ -22,7 +22,14 @@ ckks_status add_training_keys(ckks_key_plan *keys, const ckks_lr_plan *plan,
     const size_t half = complex_columns(plan), slots = block_slots(plan);
     const int32_t g = (int32_t)plan->block_columns;
     CKKS_TRY(ckks_key_plan_add_sum_slots(keys, (int32_t)half, 2, 2 * half, data_level(plan)));
-    CKKS_TRY(ckks_key_plan_add_rotation(keys, g, half, data_level(plan)));
+    if (plan->baby_steps > 1) {
+        CKKS_TRY(ckks_key_plan_add_rotation(keys, g, half, data_level(plan)));
+        CKKS_TRY(ckks_key_plan_add_rotation(keys, -g, slots, GRADIENT_LEVEL));
+    }
+    if (giant_steps(plan) > 1) {
+        CKKS_TRY(ckks_key_plan_add_rotation(keys, giant_stride(plan), slots, margin_level(plan)));
+        CKKS_TRY(ckks_key_plan_add_rotation(keys, -giant_stride(plan), slots, GRADIENT_LEVEL));
+    }
     CKKS_TRY(ckks_key_plan_add_relinearization(keys, data_level(plan)));
     CKKS_TRY(ckks_key_plan_add_conjugation(keys, margin_level(plan)));
     CKKS_TRY(
@@ -31,8 +38,6 @@ ckks_status add_training_keys(ckks_key_plan *keys, const ckks_lr_plan *plan,
          level -= LEVELS_PER_RELINEARIZATION_KEY)
         CKKS_TRY(ckks_key_plan_add_relinearization(keys, level));
     CKKS_TRY(ckks_key_plan_add_relinearization(keys, GRADIENT_LEVEL));
-    if (plan->column_blocks > 1)
-        CKKS_TRY(ckks_key_plan_add_rotation(keys, -g, slots, GRADIENT_LEVEL));
     CKKS_TRY(ckks_lr_key_plan_add_sum_row_vec(keys, slots, (uint32_t)half, GRADIENT_LEVEL));
     CKKS_TRY(ckks_key_plan_add_conjugation(keys, GRADIENT_LEVEL - 1));
     return ckks_key_plan_add_bootstrap(keys, bootstrapper);

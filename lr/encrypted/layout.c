@@ -17,6 +17,7 @@ ckks_status check_layout(const ckks_lr_plan *plan) {
         chain->levels < CKKS_MAX_PRIMES && sigmoid_level(plan) > GRADIENT_LEVEL &&
         is_power_of_two(plan->block_rows) && is_power_of_two(plan->block_columns) &&
         is_power_of_two(plan->column_blocks) && plan->column_blocks <= MAX_COLUMN_BLOCKS &&
+        is_power_of_two(plan->baby_steps) && plan->baby_steps <= plan->column_blocks &&
         plan->block_rows >= 2 * plan->column_blocks &&
         block_slots(plan) <= (size_t)1 << (chain->log_n - 1) && plan->width > 0 &&
         plan->width <= 2 * complex_columns(plan) &&

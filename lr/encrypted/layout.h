@@ -7,7 +7,11 @@
  *     slot x of ciphertext j holds row x / g, column (x + j·g) mod F.
  *
  * Then the weights for ciphertext j are just the weight vector rotated by j·g, and the gradients of
- * all j rotate back into one vector. Neither needs a mask, or the level that a mask costs. */
+ * all j rotate back into one vector. Neither needs a mask, or the level that a mask costs.
+ *
+ * To keep those rotations few, j = a + A·b is split into a baby step a < A and a giant step b. The
+ * owner turns ciphertext j back by b·A·g slots, so that it needs the weights rotated by a·g only.
+ * The server then rotates one sum for each b. */
 #ifndef LR_ENCRYPTED_LAYOUT_H
 #define LR_ENCRYPTED_LAYOUT_H
 
@@ -22,6 +26,14 @@ static inline size_t complex_columns(const ckks_lr_plan *plan) {
 
 static inline size_t block_slots(const ckks_lr_plan *plan) {
     return (size_t)plan->block_rows * plan->block_columns;
+}
+
+static inline size_t giant_steps(const ckks_lr_plan *plan) {
+    return plan->column_blocks / plan->baby_steps;
+}
+
+static inline int32_t giant_stride(const ckks_lr_plan *plan) {
+    return (int32_t)(plan->baby_steps * plan->block_columns);
 }
 
 /* From the top: the look-ahead point, z·v, SumColVec's mask, the sigmoid, times z, times the step.

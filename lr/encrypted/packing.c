@@ -36,11 +36,12 @@ ckks_status ckks_lr_encode_block(ckks_evaluator *evaluator, ckks_plaintext *plai
     SLOTS s = {0};
     CKKS_TRY(slots_create(&s, block_slots(plan)));
     const size_t half = complex_columns(plan), g = plan->block_columns;
+    const size_t turn = (column_block - column_block % plan->baby_steps) * g;
     for (size_t x = 0; x < rows * g; x++) {
         const double *row = z + x / g * plan->width;
-        const size_t column = (x + column_block * g) % half;
-        if (column < plan->width) s.real[x] = row[column];
-        if (half + column < plan->width) s.imaginary[x] = row[half + column];
+        const size_t column = (x + column_block * g) % half, slot = (x + turn) % s.count;
+        if (column < plan->width) s.real[slot] = row[column];
+        if (half + column < plan->width) s.imaginary[slot] = row[half + column];
     }
     return ckks_encode(evaluator, plain, s.real, s.imaginary, s.count, data_level(plan));
 }

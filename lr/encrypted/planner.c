@@ -10,7 +10,7 @@ enum { JOINT_SCALE_BITS = 48 };
 
 enum { FIRST_LOG_N = 15 }; /* no smaller ring has room for a bootstrap */
 
-/* A row block, the rotated weights and the gradient sums all grow with the column blocks. */
+/* For the ciphertexts that the trainer keeps for each baby step and each giant step. */
 static const double most_bytes_for_blocks = 1.25e9;
 
 static uint32_t power_of_two_from(uint64_t least, uint32_t most) {
@@ -43,8 +43,10 @@ ckks_status ckks_lr_plan_check(const ckks_lr_plan *plan, const ckks_lr_options *
 
 static double bytes_for_blocks(const ckks_lr_plan *plan) {
     const double base = plan->chain.base_count;
-    const double limbs = 2 * 2 * (base + data_level(plan)) + 3 * (base + GRADIENT_LEVEL);
-    return ldexp(plan->column_blocks * limbs * sizeof(uint64_t), (int32_t)plan->chain.log_n);
+    const double limbs =
+        (2 * plan->baby_steps + 3 * (double)giant_steps(plan)) * (base + data_level(plan)) +
+        3 * plan->baby_steps * (base + GRADIENT_LEVEL);
+    return ldexp(limbs * sizeof(uint64_t), (int32_t)plan->chain.log_n);
 }
 
 typedef struct search {
@@ -53,6 +55,16 @@ typedef struct search {
     ckks_lr_plan best;
     double best_time;
 } search;
+
+static void try_baby_steps(search *s, ckks_lr_plan plan, uint64_t batch_rows) {
+    const uint32_t log_n = plan.chain.log_n;
+    for (plan.baby_steps = 1; plan.baby_steps <= plan.column_blocks; plan.baby_steps *= 2) {
+        if (bytes_for_blocks(&plan) > most_bytes_for_blocks) continue;
+        const double time =
+            ldexp(ckks_lr_plan_cost(&plan, s->options, batch_rows) * log_n, (int32_t)log_n);
+        if (time < s->best_time) s->best = plan, s->best_time = time;
+    }
+}
 
 static ckks_status try_ring(search *s, uint32_t log_n) {
     const uint32_t slots = 1U << (log_n - 1);
@@ -75,10 +87,7 @@ static ckks_status try_ring(search *s, uint32_t log_n) {
                                     .bootstrap_slots = 2 * half,
                                     .insecure = s->shape->insecure_log_n != 0};
         if (params.levels != top_level(&plan)) CKKS_TRY(ckks_chain_select(&plan.chain, &params));
-        if (bytes_for_blocks(&plan) > most_bytes_for_blocks) break;
-        const double time =
-            ldexp(ckks_lr_plan_cost(&plan, s->options, batch_rows) * log_n, (int32_t)log_n);
-        if (time < s->best_time) s->best = plan, s->best_time = time;
+        try_baby_steps(s, plan, batch_rows);
     }
     return ckks_ok();
 }

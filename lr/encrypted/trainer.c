@@ -8,17 +8,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_CIPHERTEXTS = 7 + 2 * MAX_COLUMN_BLOCKS };
+enum { MAX_CIPHERTEXTS = 7 + 3 * MAX_COLUMN_BLOCKS };
 
 static size_t list_ciphertexts(ckks_lr_trainer *t, ckks_ciphertext **places[MAX_CIPHERTEXTS]) {
     ckks_ciphertext **const single[] = {&t->weights, &t->previous, &t->current,   &t->next,
                                         &t->margins, &t->term,     &t->other_term};
     size_t count = 0;
     for (; count < sizeof single / sizeof *single; count++) places[count] = single[count];
-    for (size_t j = 0; j < t->plan.column_blocks; j++) {
-        places[count++] = &t->lookahead[j];
-        places[count++] = &t->gradients[j];
+    for (size_t a = 0; a < t->plan.baby_steps; a++) {
+        places[count++] = &t->lookahead[a];
+        places[count++] = &t->gradients[a];
     }
+    for (size_t b = 0; b < giant_steps(&t->plan); b++) places[count++] = &t->giants[b];
     return count;
 }
 
@@ -111,7 +112,8 @@ static void swap(ckks_ciphertext **a, ckks_ciphertext **b) {
  */
 ckks_status ckks_lr_trainer_step(ckks_lr_trainer *trainer, const ckks_lr_batch *batch) {
     ckks_lr_trainer *t = trainer;
-    if (!t || !batch || !batch->step || (batch->row_blocks ? !batch->read : !batch->add_up))
+    if (!t || !batch || !batch->step ||
+        (batch->row_blocks ? !batch->read && !batch->locate : !batch->add_up))
         return ckks_fail(CKKS_INVALID_ARGUMENT, "a batch needs its step vector and its rows");
     CKKS_TRY(check_unused(batch->reserved));
     const bool spent = ckks_ciphertext_level(t->weights) < top_level(&t->plan);

@@ -14,7 +14,8 @@ struct ckks_lr_trainer {
 
     /* The rest is scratch, kept so that an iteration allocates nothing. */
     ckks_ciphertext *current, *next; /* w_t at the top level, and w_(t+1) */
-    ckks_ciphertext *lookahead[MAX_COLUMN_BLOCKS], *gradients[MAX_COLUMN_BLOCKS];
+    ckks_ciphertext *lookahead[MAX_COLUMN_BLOCKS], *gradients[MAX_COLUMN_BLOCKS]; /* by baby step */
+    ckks_ciphertext *giants[MAX_COLUMN_BLOCKS]; /* by giant step: parts of z·v, then residuals */
     ckks_ciphertext *margins, *term, *other_term;
     ckks_plaintext *factors;
     double *factor_values; /* 2F real parts, then 2F imaginary parts */

@@ -1,6 +1,7 @@
 #include "files/dataset.h"
 
 #include "base/failure.h"
+#include "encrypted/layout.h"
 #include "files/records.h"
 
 #include <inttypes.h>
@@ -8,6 +9,8 @@
 
 static ckks_status check_fits_setup(const data_file *file, const ckks_lr_setup *setup) {
     const data_layout *layout = &file->layout;
+    if (layout->block_level != (uint64_t)data_level(&setup->plan))
+        return damaged_file(file->reader, "its rows are not at the level that training needs");
     if (layout->width == setup->plan.width && layout->block_rows == setup->plan.block_rows &&
         layout->column_blocks == setup->plan.column_blocks &&
         layout->batch_size == ckks_lr_batch_size(&setup->options, layout->rows))
@@ -44,37 +47,15 @@ static ckks_status add_file(ckks_lr_dataset *data, ckks_reader *reader) {
     return ckks_ok();
 }
 
-uint64_t data_memory(const data_layout *layout, const ckks_chain *chain, uint64_t row_blocks,
-                     uint64_t budget) {
-    const uint64_t each = layout_block_memory(layout, chain);
-    return row_blocks <= budget / each ? row_blocks * each : each;
-}
-
-static ckks_status make_places(ckks_lr_dataset *data) {
-    const data_layout *layout = &data->files[0].layout;
-    const uint64_t each = layout_block_memory(layout, &data->setup->plan.chain);
-    const uint64_t ranks = data->options.ranks;
-    /* A rank's share of each batch may be rounded up. */
-    const uint64_t share = data->row_blocks / ranks + (ranks > 1 ? data->batches : 0);
-    data->memory = data_memory(layout, &data->setup->plan.chain, share, data->options.memory);
-    const uint64_t places = data->memory > each ? data->row_blocks : 1;
-    data->held = calloc(places, sizeof *data->held);
-    data->blocks = (ckks_ciphertext **)calloc(places * layout->column_blocks, sizeof(void *));
-    if (!data->held || !data->blocks) return no_memory("a data set");
-    data->places = places;
-    return ckks_ciphertext_create(&data->step, data->context);
-}
-
 static ckks_status fill_dataset(ckks_lr_dataset *data, ckks_reader *const *readers, size_t count) {
     ckks_lr_dataset_options *options = &data->options;
     CKKS_TRY(check_unused(options->reserved));
-    if (!options->memory) options->memory = DEFAULT_DATA_MEMORY;
     if (!options->ranks) options->ranks = 1;
     if (options->rank >= options->ranks || (options->ranks > 1 && !options->add_up))
         return ckks_fail(CKKS_INVALID_ARGUMENT, "ranks count from 0, and several need add_up");
     for (size_t k = 0; k < count; k++) CKKS_TRY(add_file(data, readers[k]));
     if (data->setup->options.method == CKKS_LR_FULL_BATCH) data->batches = 1;
-    return make_places(data);
+    return ckks_ciphertext_create(&data->step, data->context);
 }
 
 ckks_status ckks_lr_dataset_open(ckks_lr_dataset **data, const ckks_context *context,
@@ -97,11 +78,7 @@ ckks_status ckks_lr_dataset_open(ckks_lr_dataset **data, const ckks_context *con
 
 void ckks_lr_dataset_destroy(ckks_lr_dataset *data) {
     if (!data) return;
-    for (uint64_t k = 0; k < data->places * data->setup->plan.column_blocks; k++)
-        ckks_ciphertext_destroy(data->blocks[k]);
     ckks_ciphertext_destroy(data->step);
-    free((void *)data->blocks);
-    free(data->held);
     free(data);
 }
 
@@ -117,39 +94,27 @@ ckks_lr_scaling_id ckks_lr_dataset_scaling_id(const ckks_lr_dataset *data) {
     return data->files[0].layout.scaling_id;
 }
 
-static ckks_status load(const data_file *file, ckks_ciphertext *out, uint64_t offset,
-                        uint64_t level) {
-    CKKS_TRY(ckks_read_ciphertext_at(file->reader, out, file->start + offset));
-    if ((uint64_t)ckks_ciphertext_level(out) == level && ckks_ciphertext_parts(out) == 2)
+static ckks_status load_step(const data_file *file, ckks_ciphertext *out, uint64_t batch) {
+    CKKS_TRY(ckks_read_ciphertext_at(file->reader, out,
+                                     file->start + layout_step_offset(&file->layout, batch)));
+    if ((uint64_t)ckks_ciphertext_level(out) == file->layout.step_level &&
+        ckks_ciphertext_parts(out) == 2)
         return ckks_ok();
     return damaged_file(file->reader, "a ciphertext does not have the level that its file states");
 }
 
-static ckks_status load_row_block(const ckks_lr_dataset *data, ckks_ciphertext **blocks,
-                                  uint64_t index) {
+static ckks_status locate_row_block(void *user, uint64_t row_block, ckks_stored_matrix *blocks) {
+    const ckks_lr_dataset *data = user;
+    if (data->options.poll) CKKS_TRY(data->options.poll(data->options.user));
+    const uint64_t index = data->first_share + row_block;
     const data_file *file = &data->files[data->file_count - 1];
     while (file->first_block > index) file--;
-    const data_layout *layout = &file->layout;
-    const uint64_t offset = layout_block_offset(layout, index - file->first_block);
-    for (uint64_t k = 0; k < layout->column_blocks; k++) {
-        if (!blocks[k]) CKKS_TRY(ckks_ciphertext_create(&blocks[k], data->context));
-        CKKS_TRY(load(file, blocks[k], offset + k * layout->block_bytes, layout->block_level));
-    }
-    return ckks_ok();
-}
-
-static ckks_status read_row_block(void *user, uint64_t row_block,
-                                  const ckks_ciphertext *const **blocks) {
-    ckks_lr_dataset *data = user;
-    if (data->options.poll) CKKS_TRY(data->options.poll(data->options.user));
-    const uint64_t index = data->first_share + row_block, place = index % data->places;
-    ckks_ciphertext **kept = data->blocks + place * data->setup->plan.column_blocks;
-    if (data->held[place] != index + 1) {
-        data->held[place] = 0;
-        CKKS_TRY(load_row_block(data, kept, index));
-        data->held[place] = index + 1;
-    }
-    *blocks = (const ckks_ciphertext *const *)kept;
+    *blocks = (ckks_stored_matrix){
+        .reader = file->reader,
+        .offset = file->start + layout_block_offset(&file->layout, index - file->first_block),
+        .column_bytes = file->layout.block_bytes,
+        .rows = 1,
+        .columns = file->layout.column_blocks};
     return ckks_ok();
 }
 
@@ -170,9 +135,7 @@ ckks_status ckks_lr_dataset_batch(ckks_evaluator *evaluator, ckks_lr_batch *batc
     const bool spans_files = data->batches == 1 && data->file_count > 1;
     if (data->step_held != index + 1) {
         data->step_held = 0;
-        CKKS_TRY(spans_files ? combine_steps(evaluator, data)
-                             : load(file, data->step, layout_step_offset(layout, local),
-                                    layout->step_level));
+        CKKS_TRY(spans_files ? combine_steps(evaluator, data) : load_step(file, data->step, local));
         data->step_held = index + 1;
     }
     const uint64_t first = layout_first_block(layout, local);
@@ -183,7 +146,7 @@ ckks_status ckks_lr_dataset_batch(ckks_evaluator *evaluator, ckks_lr_batch *batc
     *batch = (ckks_lr_batch){.rows = spans_files ? data->rows : layout_batch_rows(layout, local),
                              .step = data->step,
                              .row_blocks = blocks * (rank + 1) / ranks - blocks * rank / ranks,
-                             .read = read_row_block,
+                             .locate = locate_row_block,
                              .add_up = data->options.add_up ? add_up_ranks : NULL,
                              .user = data};
     return ckks_ok();

@@ -4,8 +4,6 @@
 
 #include "files/layout.h"
 
-enum { DEFAULT_DATA_MEMORY = 600000000 };
-
 typedef struct data_file {
     const ckks_reader *reader;
     data_layout layout;
@@ -19,11 +17,6 @@ struct ckks_lr_dataset {
     ckks_lr_dataset_options options;
     uint64_t rows, batches, row_blocks;
 
-    /* Row block k is kept in place k % places, so there is one place, or one for each block. */
-    uint64_t places, memory;  /* and the bytes that this process will keep */
-    uint64_t *held;           /* the row block in each place, plus 1; 0 for none */
-    ckks_ciphertext **blocks; /* column_blocks for each place, made when first needed */
-
     ckks_ciphertext *step;
     uint64_t step_held;   /* the batch that it belongs to, plus 1 */
     uint64_t first_share; /* the first row block that this rank sums in the current batch */
@@ -32,9 +25,6 @@ struct ckks_lr_dataset {
     data_file files[];
 };
 
-/* The bytes that a process keeps of `row_blocks` blocks, when it may use `budget`. */
-uint64_t data_memory(const data_layout *layout, const ckks_chain *chain, uint64_t row_blocks,
-                     uint64_t budget);
 /* The step vector of the full batch of several files, into data->step. */
 ckks_status combine_steps(ckks_evaluator *evaluator, ckks_lr_dataset *data);
 

@@ -52,11 +52,6 @@ uint64_t layout_file_size(const data_layout *layout, const ckks_chain *chain) {
     return ckks_empty_file_size(chain) + CKKS_RECORD_OVERHEAD + sizeof *layout + body_size(layout);
 }
 
-uint64_t layout_block_memory(const data_layout *layout, const ckks_chain *chain) {
-    const uint64_t limbs = 2 * (chain->base_count + layout->block_level);
-    return layout->column_blocks * limbs * (sizeof(uint64_t) << chain->log_n);
-}
-
 ckks_status write_layout(ckks_writer *writer, const data_layout *layout) {
     uint64_t words[LAYOUT_WORDS];
     memcpy(words, layout, sizeof words);

@@ -26,8 +26,6 @@ uint64_t layout_step_offset(const data_layout *layout, uint64_t batch);
 uint64_t layout_block_offset(const data_layout *layout, uint64_t row_block);
 
 uint64_t layout_file_size(const data_layout *layout, const ckks_chain *chain);
-/* The bytes that one row block takes in memory. */
-uint64_t layout_block_memory(const data_layout *layout, const ckks_chain *chain);
 
 ckks_status write_layout(ckks_writer *writer, const data_layout *layout);
 /* Checks that the counts are consistent, and that they account for exactly the rest of the file. */

@@ -10,6 +10,7 @@ enum {
     BLOCK_ROWS,
     BLOCK_COLUMNS,
     COLUMN_BLOCKS,
+    BABY_STEPS,
     METHOD,
     GRADIENT,
     SIGMOID,
@@ -58,6 +59,7 @@ ckks_status ckks_lr_write_setup(ckks_writer *writer, const ckks_lr_setup *setup)
                                          [BLOCK_ROWS] = plan->block_rows,
                                          [BLOCK_COLUMNS] = plan->block_columns,
                                          [COLUMN_BLOCKS] = plan->column_blocks,
+                                         [BABY_STEPS] = plan->baby_steps,
                                          [METHOD] = options.method,
                                          [GRADIENT] = options.gradient,
                                          [SIGMOID] = options.sigmoid,
@@ -120,6 +122,7 @@ static ckks_status fill_setup(ckks_reader *reader, loaded_setup *made, const uin
                                            .block_rows = (uint32_t)words[BLOCK_ROWS],
                                            .block_columns = (uint32_t)words[BLOCK_COLUMNS],
                                            .column_blocks = (uint32_t)words[COLUMN_BLOCKS],
+                                           .baby_steps = (uint32_t)words[BABY_STEPS],
                                            .weight_bound = real_of_bits(words[WEIGHT_BOUND])},
                                   .options = options_of(words, made->reals)};
     ckks_status status = ckks_lr_options_check(&made->setup.options);

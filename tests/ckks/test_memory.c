@@ -160,7 +160,7 @@ static void server_release(server *s) {
     ckks_context_destroy(s->context);
 }
 
-/* The fixtures' job, with its data read again in each step. */
+/* The job of the fixtures. */
 static ckks_status train_from_files(const ckks_lr_setup *job, uint64_t steps) {
     __attribute__((cleanup(server_release))) server s = {0};
     ckks_lr_checkpoint start;
@@ -173,8 +173,7 @@ static ckks_status train_from_files(const ckks_lr_setup *job, uint64_t steps) {
         ckks_reader_open(&s.start_file, FIXTURES "job/public/start.enc", CKKS_FILE_LR_CHECKPOINT));
     CKKS_TRY(ckks_lr_read_checkpoint(s.start_file, &start, s.weights, s.previous));
     CKKS_TRY(ckks_reader_open(&s.data_file, FIXTURES "job/data.enc", CKKS_FILE_LR_DATA));
-    CKKS_TRY(ckks_lr_dataset_open(&s.data, s.context, job, &s.data_file, 1,
-                                  &(ckks_lr_dataset_options){.memory = 1}));
+    CKKS_TRY(ckks_lr_dataset_open(&s.data, s.context, job, &s.data_file, 1, NULL));
     CKKS_TRY(ckks_lr_trainer_create(s.evaluator, &s.trainer, &job->plan, &job->options, s.keys,
                                     &start.state));
     for (uint64_t t = 0; t < steps; t++) {

@@ -106,7 +106,8 @@ START_TEST(public_residues_are_uniform) {
         double x[DEGREE], largest = 0;
         for (uint32_t row = 0; row < 64; row++) {
             _Alignas(64) uint64_t residues[DEGREE];
-            sample_uniform_limb(&f->context->ring, residues, i, &from, row);
+            uniform_stream stream = uniform_start(&f->context->ring, i, &from, row);
+            uniform_next(&stream, residues, f->context->ring.degree);
             for (size_t k = 0; k < DEGREE; k++) {
                 x[k] = (double)residues[k] / q - 0.5;
                 largest = fmax(largest, x[k]);

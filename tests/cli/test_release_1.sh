@@ -2,7 +2,7 @@
 # The files of release 1 decrypt, resume and train on as they did then. Models are compared within a
 # tolerance, so a later release may have other noise.
 source tests/support/commands.sh
-cp -r "$fixtures"/{job,owners} .
+cp -r "$fixtures"/{job,owners,wider} .
 
 # decrypts_to MODEL FOLDER EXPECTED.csv
 decrypts_to() {
@@ -13,6 +13,9 @@ decrypts_to() {
 decrypts_to job/model.enc job after_2.csv
 lr train job/data.enc --public job/public -o afresh
 decrypts_to afresh job after_2.csv
+
+lr train wider/data.enc --public wider/public -o turned
+decrypts_to turned wider after_2.csv
 
 cp job/model.enc resumed.checkpoint
 lr train job/data.enc --public job/public --iterations 4 -o resumed --json

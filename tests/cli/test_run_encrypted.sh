@@ -37,7 +37,7 @@ lr train row.enc --public one.public -o row.model --json
 expect "$(figure rows)" 1
 
 edited() {
-    cut -d , -f 1-4 t.csv | head -n 101 | awk -F , -v OFS=, "NR > 1 {$1} {print}" > "$2"
+    head -n 101 t.csv | cut -d , -f 1-4 | awk -F , -v OFS=, "NR > 1 {$1} {print}" > "$2"
 }
 # shellcheck disable=SC2016
 {

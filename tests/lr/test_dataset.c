@@ -1,6 +1,4 @@
-/* A data set gives the same ciphertexts whether it keeps or streams them, and whichever rank asks.
- */
-#include "files/dataset.h"
+/* The ranks share out each batch of a data set, which takes only files that belong together. */
 #include "files/records.h"
 #include "support/file_bytes.h"
 #include "support/fixture.h"
@@ -48,37 +46,34 @@ static uint64_t compare_share(const ckks_lr_batch *whole, const ckks_lr_batch *s
                               uint64_t first) {
     ck_assert(share->rows == whole->rows && same_bits(share->step, whole->step));
     for (uint64_t k = 0; k < share->row_blocks; k++) {
-        const ckks_ciphertext *const *expected = NULL, *const *got = NULL;
-        assert_ok(whole->read(whole->user, first + k, &expected));
-        assert_ok(share->read(share->user, k, &got));
-        for (size_t j = 0; j < setup->plan.column_blocks; j++)
-            ck_assert(same_bits(got[j], expected[j]));
+        ckks_stored_matrix expected, got;
+        assert_ok(whole->locate(whole->user, first + k, &expected));
+        assert_ok(share->locate(share->user, k, &got));
+        ck_assert(got.offset == expected.offset && got.columns == setup->plan.column_blocks);
     }
     return first + share->row_blocks;
 }
 
-START_TEST(streamed_shares_make_up_each_batch) {
+START_TEST(the_ranks_shares_make_up_each_batch) {
     const uint32_t ranks = (uint32_t)_i;
-    ckks_lr_dataset *kept = opened((ckks_lr_dataset_options){0}), *streamed[4];
+    ckks_lr_dataset *alone = opened((ckks_lr_dataset_options){0}), *shared[4];
     for (uint32_t rank = 0; rank < ranks; rank++)
-        streamed[rank] = opened((ckks_lr_dataset_options){
-            .memory = 1, .rank = rank, .ranks = ranks, .add_up = never_called});
-    ck_assert(kept->places > 2);
-    ck_assert(ckks_lr_dataset_rows(kept) == 20 && ckks_lr_dataset_batches(kept) == 2);
+        shared[rank] =
+            opened((ckks_lr_dataset_options){.rank = rank, .ranks = ranks, .add_up = never_called});
+    ck_assert(ckks_lr_dataset_rows(alone) == 20 && ckks_lr_dataset_batches(alone) == 2);
     for (uint64_t t = 0; t < 4; t++) {
         ckks_lr_batch whole, share;
-        assert_ok(ckks_lr_dataset_batch(f->evaluator, &whole, kept, t % 2));
+        assert_ok(ckks_lr_dataset_batch(f->evaluator, &whole, alone, t % 2));
         ck_assert_uint_eq(whole.rows, t % 2 ? 8 : 12);
         uint64_t covered = 0;
         for (uint32_t rank = 0; rank < ranks; rank++) {
-            assert_ok(ckks_lr_dataset_batch(f->evaluator, &share, streamed[rank], t % 2));
-            ck_assert_uint_eq(streamed[rank]->places, 1);
+            assert_ok(ckks_lr_dataset_batch(f->evaluator, &share, shared[rank], t % 2));
             covered = compare_share(&whole, &share, covered);
         }
         ck_assert_uint_eq(covered, ckks_lr_plan_row_blocks(&setup->plan, whole.rows));
     }
-    for (uint32_t rank = 0; rank < ranks; rank++) ckks_lr_dataset_destroy(streamed[rank]);
-    ckks_lr_dataset_destroy(kept);
+    for (uint32_t rank = 0; rank < ranks; rank++) ckks_lr_dataset_destroy(shared[rank]);
+    ckks_lr_dataset_destroy(alone);
 }
 END_TEST
 
@@ -100,6 +95,6 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, open_job, close_job);
-    tcase_add_loop_test(tests, streamed_shares_make_up_each_batch, 1, 5);
+    tcase_add_loop_test(tests, the_ranks_shares_make_up_each_batch, 1, 5);
     tcase_add_test(tests, another_scaling_or_shape_is_refused);
 }

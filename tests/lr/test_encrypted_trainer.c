@@ -1,5 +1,6 @@
 /* The encrypted trainer against the algorithm written out in plain loops. */
 #include "support/fixture.h"
+#include "support/stored.h"
 
 #include <ckks/lr.h>
 #include <math.h>
@@ -14,6 +15,7 @@ typedef struct problem {
     size_t rows, width;
     double z[MAX_ROWS * MAX_WIDTH], step[MAX_WIDTH], start[MAX_WIDTH];
     ckks_ciphertext *blocks[MAX_BLOCKS], *encrypted_step, *encrypted_start;
+    ckks_stored_matrix stored;
 } problem;
 
 static ckks_ciphertext *encrypt_plain(fixture *f) {
@@ -22,20 +24,26 @@ static ckks_ciphertext *encrypt_plain(fixture *f) {
     return c;
 }
 
-/* `columns` forces the block shape; 0 leaves it to the planner. */
-static problem *pose(size_t rows, size_t features, uint32_t columns, ckks_lr_options options) {
+typedef struct shape {
+    uint32_t columns, baby_steps;
+} shape;
+static const shape planned = {0};
+
+static problem *pose(size_t rows, size_t features, shape forced, ckks_lr_options options) {
     problem *p = calloc(1, sizeof *p);
     ck_assert_ptr_nonnull(p);
     *p = (problem){.options = options, .rows = rows, .width = features + 1};
     ckks_lr_plan *plan = &p->plan;
-    const ckks_lr_shape shape = {.rows = rows, .features = features, .insecure_log_n = LOG_N};
-    assert_ok(ckks_lr_plan_make(plan, &shape, &options));
+    const ckks_lr_shape table = {.rows = rows, .features = features, .insecure_log_n = LOG_N};
+    assert_ok(ckks_lr_plan_make(plan, &table, &options));
     ckks_params params =
         toy_bootstrap_params(LOG_N, (int32_t)plan->chain.levels, plan->chain.bootstrap_slots);
+    const uint32_t columns = forced.columns;
     if (columns) {
         params.levels += (columns > 1) - (plan->block_columns > 1);
         plan->block_columns = columns;
         plan->column_blocks = params.bootstrap_slots / 2 / columns;
+        plan->baby_steps = forced.baby_steps;
         plan->block_rows = (1U << (LOG_N - 1)) / columns;
         assert_ok(ckks_chain_select(&plan->chain, &params));
     }
@@ -160,24 +168,28 @@ START_TEST(row_counts_around_a_block_with_any_padding) {
     const size_t features[] = {1, 8, 9}, feature_count = features[_i / 4];
     const uint32_t columns = feature_count > 1 ? 2 : 1, capacity = (1U << (LOG_N - 1)) / columns;
     const size_t rows[] = {1, capacity - 1, capacity, capacity + 1};
-    assert_trains_like_the_clear(pose(rows[_i % 4], feature_count, columns, cubic));
+    assert_trains_like_the_clear(
+        pose(rows[_i % 4], feature_count, (shape){columns, columns}, cubic));
 }
 END_TEST
 
+static const shape shapes[] = {{0, 0}, {1, 1}, {1, 4}, {1, 16}, {2, 2},
+                               {2, 8}, {4, 1}, {4, 2}, {8, 2},  {16, 1}};
+
 START_TEST(every_block_shape_gives_the_same_model) {
-    assert_trains_like_the_clear(pose(150, 27, _i ? 1U << (_i - 1) : 0, cubic));
+    assert_trains_like_the_clear(pose(150, 27, shapes[_i], cubic));
 }
 END_TEST
 
 START_TEST(the_wide_sigmoid_and_a_penalty) {
-    assert_trains_like_the_clear(pose(200, 12, 0, (ckks_lr_options){.l2 = _i * 0.3}));
+    assert_trains_like_the_clear(pose(200, 12, planned, (ckks_lr_options){.l2 = _i * 0.3}));
 }
 END_TEST
 
 START_TEST(a_rate_of_zero_leaves_only_momentum) {
     static const double rates[] = {1, 0, 1};
     const ckks_lr_options options = {.sigmoid = CKKS_LR_G8, .lr_list = rates, .lr_list_count = 3};
-    assert_trains_like_the_clear(pose(20, 3, 0, options));
+    assert_trains_like_the_clear(pose(20, 3, planned, options));
 }
 END_TEST
 
@@ -186,7 +198,7 @@ static ckks_status refuse(void *user, uint64_t index, const ckks_ciphertext *con
 }
 
 START_TEST(a_resumed_or_interrupted_trainer_gives_the_same_bits) {
-    problem *p = pose(100, 5, 2, cubic);
+    problem *p = pose(100, 5, (shape){2, 1}, cubic);
     ckks_lr_trainer *straight = trained(p, 3), *stopped = trained(p, 2);
     ckks_lr_batch batch = whole_batch(p);
     batch.read = refuse;
@@ -203,8 +215,33 @@ START_TEST(a_resumed_or_interrupted_trainer_gives_the_same_bits) {
 }
 END_TEST
 
+static ckks_status locate_block(void *user, uint64_t index, ckks_stored_matrix *blocks) {
+    const problem *p = user;
+    *blocks = p->stored;
+    blocks->columns = p->plan.column_blocks;
+    blocks->offset += index * blocks->columns * blocks->column_bytes;
+    return ckks_ok();
+}
+
+START_TEST(rows_in_a_file_give_the_bits_of_rows_in_memory) {
+    problem *p = pose(150, 27, shapes[_i], cubic);
+    ckks_lr_batch batch = whole_batch(p);
+    stored_file file = store_ciphertexts(p->f, p->blocks, batch.row_blocks * p->plan.column_blocks);
+    p->stored = file.matrix;
+    batch.read = NULL, batch.locate = locate_block;
+    ckks_lr_trainer *held = trained(p, 2), *streamed = trained(p, 0);
+    for (size_t t = 0; t < 2; t++) assert_ok(ckks_lr_trainer_step(streamed, &batch));
+    ck_assert(
+        same_bits(ckks_lr_trainer_state(held).weights, ckks_lr_trainer_state(streamed).weights));
+    ckks_lr_trainer_destroy(held);
+    ckks_lr_trainer_destroy(streamed);
+    stored_file_release(&file);
+    finish(p);
+}
+END_TEST
+
 START_TEST(a_blown_up_model_is_not_decoded) {
-    problem *p = pose(50, 3, 0, (ckks_lr_options){.sigmoid = CKKS_LR_G8, .lr_max = 100});
+    problem *p = pose(50, 3, planned, (ckks_lr_options){.sigmoid = CKKS_LR_G8, .lr_max = 100});
     ckks_lr_trainer *trainer = trained(p, 8);
     double weights[MAX_WIDTH];
     assert_fails(decrypt_weights(p, weights, trainer), CKKS_DIVERGED, "diverged");
@@ -214,7 +251,7 @@ START_TEST(a_blown_up_model_is_not_decoded) {
 END_TEST
 
 START_TEST(a_missing_key_is_found_before_the_first_step) {
-    problem *p = pose(20, 3, 0, cubic);
+    problem *p = pose(20, 3, planned, cubic);
     fixture *f = p->f;
     const ckks_lr_state state = {.weights = p->encrypted_start, .previous = p->encrypted_start};
     ckks_lr_trainer *trainer = NULL;
@@ -232,10 +269,11 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, row_counts_around_a_block_with_any_padding, 0, 12);
-    tcase_add_loop_test(tests, every_block_shape_gives_the_same_model, 0, 6);
+    tcase_add_loop_test(tests, every_block_shape_gives_the_same_model, 0, COUNT_OF(shapes));
     tcase_add_loop_test(tests, the_wide_sigmoid_and_a_penalty, 0, 2);
     tcase_add_test(tests, a_rate_of_zero_leaves_only_momentum);
     tcase_add_test(tests, a_resumed_or_interrupted_trainer_gives_the_same_bits);
+    tcase_add_loop_test(tests, rows_in_a_file_give_the_bits_of_rows_in_memory, 0, COUNT_OF(shapes));
     tcase_add_test(tests, a_blown_up_model_is_not_decoded);
     tcase_add_test(tests, a_missing_key_is_found_before_the_first_step);
 }

@@ -66,15 +66,28 @@ static ckks_status guess_setup(loader *l) {
     return status;
 }
 
+/* Each ciphertext times the first, as the trainer reads them. */
+static ckks_status multiply_stored(loader *l, ckks_stored_matrix blocks) {
+    CKKS_TRY(ckks_read_ciphertext_at(blocks.reader, l->first, blocks.offset));
+    const ckks_ciphertext *factor = l->first;
+    const size_t count = blocks.columns;
+    blocks.columns = 1;
+    for (size_t k = 0; k < count; k++, blocks.offset += blocks.column_bytes)
+        CKKS_TRY(ckks_stored_dot_lazy(l->evaluator, &l->second, &blocks, &factor, false));
+    return ckks_ok();
+}
+
 static ckks_status load_data(loader *l) {
     CKKS_TRY(guess_setup(l));
     CKKS_TRY(ckks_lr_dataset_open(&l->data, l->context, &l->guessed, &l->reader, 1, NULL));
     for (uint64_t index = 0; index < ckks_lr_dataset_batches(l->data); index++) {
         ckks_lr_batch batch;
-        const ckks_ciphertext *const *blocks = NULL;
         CKKS_TRY(ckks_lr_dataset_batch(l->evaluator, &batch, l->data, index));
-        for (uint64_t k = 0; k < batch.row_blocks; k++)
-            CKKS_TRY(batch.read(batch.user, k, &blocks));
+        for (uint64_t k = 0; k < batch.row_blocks; k++) {
+            ckks_stored_matrix blocks;
+            CKKS_TRY(batch.locate(batch.user, k, &blocks));
+            CKKS_TRY(multiply_stored(l, blocks));
+        }
     }
     return ckks_ok();
 }

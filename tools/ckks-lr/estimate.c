@@ -1,6 +1,5 @@
 #include "estimate.h"
 
-#include "files/dataset.h"
 #include "files/encryptor.h"
 
 #include <omp.h>
@@ -26,14 +25,9 @@ uint64_t estimate_model_bytes(const engine *e) {
            top * chain->base_count / (chain->base_count + chain->levels);
 }
 
-uint64_t estimate_memory(const engine *e, uint64_t key_memory, uint64_t data_memory) {
+uint64_t estimate_memory(const engine *e, uint64_t key_memory) {
     enum { PROGRAM_BYTES = 6000000 };
-    return PROGRAM_BYTES + key_memory + data_memory + ckks_lr_plan_working_memory(&e->setup.plan);
-}
-
-uint64_t estimate_data_memory(const engine *e, const data_layout *layout) {
-    return data_memory(layout, &e->setup.plan.chain, layout_row_blocks(layout),
-                       DEFAULT_DATA_MEMORY);
+    return PROGRAM_BYTES + key_memory + ckks_lr_plan_working_memory(&e->setup.plan);
 }
 
 typedef struct trial {

@@ -10,10 +10,8 @@ ckks_status estimate_layout(data_layout *layout, const engine *e, const ckks_lr_
                             uint64_t rows);
 uint64_t estimate_public_bytes(const engine *e, const ckks_key_plan *keys);
 uint64_t estimate_model_bytes(const engine *e);
-/* Of the process that trains, given what its keys and its data take. */
-uint64_t estimate_memory(const engine *e, uint64_t key_memory, uint64_t data_memory);
-/* The data that one process keeps in memory by default. */
-uint64_t estimate_data_memory(const engine *e, const data_layout *layout);
+/* Of the process that trains, given what its keys take. */
+uint64_t estimate_memory(const engine *e, uint64_t key_memory);
 /* Of one iteration on this machine, from a short measurement. */
 ckks_status estimate_seconds(double *seconds, const engine *e, const ckks_secret_key *secret,
                              const data_layout *layout);

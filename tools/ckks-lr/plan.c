@@ -31,6 +31,7 @@ static void report_shape(report *out, const planning *p, const data_layout *layo
     report_count(out, "levels", "levels", setup->plan.chain.levels);
     report_count(out, "block_rows", "block rows", setup->plan.block_rows);
     report_count(out, "block_columns", "block columns", setup->plan.block_columns);
+    report_count(out, "baby_steps", "baby steps", setup->plan.baby_steps);
     report_count(out, "ciphertexts", "ciphertexts",
                  layout_row_blocks(layout) * layout->column_blocks);
     report_count(out, "keys", "evaluation keys", ckks_key_plan_count(p->keys));
@@ -52,8 +53,7 @@ static ckks_status plan(const arguments *given) {
     double seconds = 0;
     CKKS_TRY(estimate_layout(&layout, e, &how, e->setup.rows));
     CKKS_TRY(estimate_seconds(&seconds, e, p.secret, &layout));
-    const uint64_t memory =
-        estimate_memory(e, ckks_key_plan_memory(p.keys), estimate_data_memory(e, &layout));
+    const uint64_t memory = estimate_memory(e, ckks_key_plan_memory(p.keys));
 
     report out = report_begin(given);
     report_shape(&out, &p, &layout);

@@ -49,8 +49,7 @@ static ckks_status check_fit(const encrypted_run *run, const ckks_lr_encryption 
     CKKS_TRY(estimate_layout(&layout, e, how, e->setup.rows));
     CKKS_TRY(
         check_disk_of(run->spool, SPOOL_NAME, layout_file_size(&layout, &e->setup.plan.chain)));
-    return check_memory(
-        estimate_memory(e, ckks_key_plan_memory(run->key_plan), estimate_data_memory(e, &layout)));
+    return check_memory(estimate_memory(e, ckks_key_plan_memory(run->key_plan)));
 }
 
 static ckks_status act_as_owner(encrypted_run *run) {

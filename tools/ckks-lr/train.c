@@ -87,7 +87,7 @@ static ckks_status load_keys(training *t) {
                            CKKS_FILE_KEYS));
     const double bits = ckks_chain_log_qp(chain) / (chain->prime_count + chain->special_count);
     const double key_memory = (double)ckks_reader_remaining(reader) * 2 * 64 / bits;
-    CKKS_TRY(check_memory(estimate_memory(e, (uint64_t)key_memory, t->data->memory)));
+    CKKS_TRY(check_memory(estimate_memory(e, (uint64_t)key_memory)));
     return ckks_read_keys(reader, &t->keys, e->context);
 }
 

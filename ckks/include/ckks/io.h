@@ -151,6 +151,23 @@ CKKS_MUST_USE ckks_status ckks_read_ciphertext(ckks_reader *reader, ckks_ciphert
 CKKS_MUST_USE ckks_status ckks_read_ciphertext_at(const ckks_reader *reader, ckks_ciphertext *out,
                                                   uint64_t offset);
 
+/* Ciphertexts in a file: entry (r, c) starts at offset + r·row_bytes + c·column_bytes. */
+typedef struct ckks_stored_matrix {
+    const ckks_reader *reader;
+    uint64_t offset, row_bytes, column_bytes;
+    size_t rows, columns;
+} ckks_stored_matrix;
+
+/* outs[r] = Σ entry(r, c)·vector[c], with the bits of ckks_dot_lazy, but with no entry ever whole
+ * in memory. It reads and checks only the levels that the product keeps. With `accumulate` it adds
+ * to the lazy products in `outs`. No output may be an input, and a failure may leave them all
+ * empty. */
+CKKS_MUST_USE ckks_status ckks_stored_dot_lazy(ckks_evaluator *evaluator,
+                                               ckks_ciphertext *const *outs,
+                                               const ckks_stored_matrix *matrix,
+                                               const ckks_ciphertext *const *vector,
+                                               bool accumulate);
+
 CKKS_END_API
 
 #endif

@@ -24,6 +24,7 @@ typedef struct ckks_lr_plan {
     ckks_chain chain;
     uint32_t width; /* features + 1 */
     uint32_t block_rows, block_columns, column_blocks;
+    uint32_t baby_steps; /* the rotations of the weights, from 1 to column_blocks; a power of two */
     double weight_bound;
     uint64_t reserved[8];
 } ckks_lr_plan;
@@ -99,6 +100,8 @@ typedef struct ckks_lr_batch {
     /* Points `blocks` to the column_blocks ciphertexts of a row block, which must last until the
      * next call. A failure ends the iteration, and leaves the trainer as it was. */
     ckks_status (*read)(void *user, uint64_t row_block, const ckks_ciphertext *const **blocks);
+    /* Or, if `read` is NULL: says where they lie in a file, as one row of a matrix. */
+    ckks_status (*locate)(void *user, uint64_t row_block, ckks_stored_matrix *blocks);
     /* For several processes: replaces each ciphertext by its sum over all of them. A process with
      * no row blocks passes empty ones. The sums are exact, so the split changes no bit. */
     ckks_status (*add_up)(void *user, ckks_ciphertext *const *sums, size_t count);

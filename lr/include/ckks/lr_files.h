@@ -62,9 +62,6 @@ CKKS_MUST_USE ckks_status ckks_lr_write_data(ckks_evaluator *evaluator, ckks_wri
 typedef struct ckks_lr_dataset ckks_lr_dataset; /* the union of one or more data files */
 
 typedef struct ckks_lr_dataset_options {
-    /* Ciphertexts stay in memory if all fit this many bytes, and are otherwise read again in each
-     * iteration. Default 600 MB. */
-    uint64_t memory;
     uint32_t rank, ranks; /* this process takes share `rank` of `ranks` in each batch */
     /* As in ckks_lr_batch. Several ranks need it. */
     ckks_status (*add_up)(void *user, ckks_ciphertext *const *sums, size_t count);

@@ -1,0 +1,190 @@
+/* Products with ciphertexts that stay in their file. Unpacked and expanded, a stored ciphertext is
+ * three times its size there, and moving that through memory would take longer than all the rest.
+ * So each piece is multiplied while it is in cache. The plain form is ckks_read_ciphertext_at, and
+ * then ckks_dot_lazy. */
+#include "base/memory.h"
+#include "io/ciphertext_record.h"
+#include "io/poly_record.h"
+#include "ring/sample.h"
+#include "scheme/multiply.h"
+
+enum {
+    GROUP = 2,    /* entries side by side */
+    PIECE = 8192, /* residues of each that wait in the second-level cache */
+    STRIP = 256   /* and that serve all three parts from the first */
+};
+
+typedef struct entry {
+    ckks_ciphertext head;
+    uint64_t residues; /* their offset */
+} entry;
+
+typedef struct job {
+    const ring *ring;
+    const ckks_stored_matrix *matrix;
+    const ckks_ciphertext *const *vector;
+    ckks_ciphertext *const *outs;
+    bool accumulate;
+    entry *entries; /* row by row */
+} job;
+
+/* One limb of an entry's two parts. */
+typedef struct source {
+    limb_reader stored[2];
+    uniform_stream expanded; /* in place of stored[1] */
+    size_t stored_parts;
+    _Alignas(CACHE_LINE_BYTES) uint64_t piece[2][PIECE];
+} source;
+
+/* The columns [first, first + count) of a row. */
+typedef struct group {
+    size_t first, count;
+    source sources[GROUP];
+} group;
+
+/* One limb of one output. */
+typedef struct task {
+    const job *job;
+    size_t row;
+    int32_t limb;
+} task;
+
+static ckks_status source_open(source *s, const job *j, const entry *e, int32_t i) {
+    s->stored_parts = e->head.seeded ? 1 : 2;
+    if (e->head.seeded) s->expanded = uniform_start(j->ring, i, &e->head.uniform_seed, 0);
+    uint64_t offset = e->residues + poly_records_size(j->ring, 0, i);
+    for (size_t k = 0; k < s->stored_parts; k++) {
+        CKKS_TRY(limb_open(&s->stored[k], j->matrix->reader, offset, ring_prime(j->ring, i)));
+        offset += poly_records_size(j->ring, 0, e->head.is.limbs);
+    }
+    return ckks_ok();
+}
+
+static ckks_status source_advance(source *s, size_t count) {
+    for (size_t k = 0; k < s->stored_parts; k++)
+        CKKS_TRY(limb_read(&s->stored[k], s->piece[k], count));
+    if (s->stored_parts == 1) uniform_next(&s->expanded, s->piece[1], count);
+    return ckks_ok();
+}
+
+/* Part k of a product is Σ aᵢ·bₖ₋ᵢ. `from` is a position in the piece that starts at `at`. */
+static void add_products(const task *t, const group *g, size_t at, size_t from, size_t count) {
+    const job *j = t->job;
+    const prime *p = ring_prime(j->ring, t->limb);
+    for (size_t k = 0; k < MAX_PARTS; k++) {
+        uint64_t *out = limb(j->outs[t->row]->storage[k], t->limb) + at + from;
+        dot_terms pairs;
+        pairs.count = 0, pairs.b_shift = 0, pairs.addend_weight = 1;
+        pairs.addend = g->first > 0 || j->accumulate ? out : NULL;
+        for (size_t c = 0; c < g->count; c++) {
+            const poly *factor = j->vector[g->first + c]->storage;
+            for (size_t i = k / 2; i < 2 && i <= k; i++) {
+                pairs.a[pairs.count] = g->sources[c].piece[i] + from;
+                pairs.b[pairs.count++] = limb(factor[k - i], t->limb) + at + from;
+            }
+        }
+        p->run->dot(p, out, &pairs, count);
+    }
+}
+
+static ckks_status add_group(const task *t, group *g) {
+    const job *j = t->job;
+    const size_t degree = j->ring->degree;
+    const size_t piece = degree < PIECE ? degree : PIECE, strip = degree < STRIP ? degree : STRIP;
+    const entry *entries = j->entries + t->row * j->matrix->columns + g->first;
+    for (size_t c = 0; c < g->count; c++)
+        CKKS_TRY(source_open(&g->sources[c], j, &entries[c], t->limb));
+    for (size_t at = 0; at < degree; at += piece) {
+        for (size_t c = 0; c < g->count; c++) CKKS_TRY(source_advance(&g->sources[c], piece));
+        for (size_t from = 0; from < piece; from += strip) add_products(t, g, at, from, strip);
+    }
+    for (size_t c = 0; c < g->count; c++)
+        for (size_t k = 0; k < g->sources[c].stored_parts; k++)
+            CKKS_TRY(limb_close(&g->sources[c].stored[k]));
+    return ckks_ok();
+}
+
+/* The group is on the stack: beside another thread's, the CPU's prefetcher keeps taking it away. */
+static ckks_status run_task(const task *t) {
+    const size_t columns = t->job->matrix->columns;
+    if (t->limb >= t->job->outs[t->row]->is.limbs) return ckks_ok();
+    group g;
+    for (g.first = 0; g.first < columns; g.first += GROUP) {
+        g.count = columns - g.first < GROUP ? columns - g.first : GROUP;
+        CKKS_TRY(add_group(t, &g));
+    }
+    return ckks_ok();
+}
+
+/* Limb by limb, so that the rows find the vector's limb in cache. */
+static ckks_status make_rows(workspace *work, const job *j) {
+    const size_t rows = j->matrix->rows, tasks = rows * (size_t)j->vector[0]->is.limbs;
+    ckks_status *outcomes = arena_take(&work->scratch, tasks * sizeof *outcomes);
+    if (!outcomes) return out_of_memory("a product");
+    PARALLEL_FOR(j->ring)
+    for (size_t k = 0; k < tasks; k++)
+        outcomes[k] = run_task(&(task){j, k % rows, (int32_t)(k / rows)});
+    for (size_t k = 0; k < tasks; k++) CKKS_TRY(outcomes[k]);
+    return ckks_ok();
+}
+
+static ckks_status shape_row(ckks_evaluator *evaluator, const job *j, size_t row) {
+    SCRATCH_SCOPE(evaluator);
+    const ckks_stored_matrix *m = j->matrix;
+    const ckks_ciphertext **heads =
+        arena_take(&evaluator->work.scratch, m->columns * sizeof(void *));
+    if (!heads) return out_of_memory("a product");
+    for (size_t c = 0; c < m->columns; c++) {
+        entry *e = &j->entries[row * m->columns + c];
+        cursor at = cursor_at(m->reader, m->offset + row * m->row_bytes + c * m->column_bytes);
+        CKKS_TRY(get_ciphertext_head(&at, evaluator->context, &e->head));
+        CKKS_TRY(check_relinearized(&e->head));
+        e->residues = at.offset;
+        heads[c] = &e->head;
+    }
+    ckks_ciphertext *out = j->outs[row];
+    sum terms;
+    CKKS_TRY(
+        dot_sum(evaluator, &terms, out, heads, j->vector, m->columns, j->accumulate ? out : NULL));
+    if (j->accumulate && out->is.parts != MAX_PARTS)
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "only a lazy product can take more products");
+    const header is = sum_header(&terms);
+    evaluator->work.counters.bytes += 3 * m->columns * poly_bytes(j->ring, 0, is.limbs);
+    return ciphertext_reshape(out, &is);
+}
+
+static ckks_status check_operands(const ckks_evaluator *evaluator, const job *j) {
+    const ckks_stored_matrix *m = j->matrix;
+    if (!m->rows || !m->columns || m->rows > m->reader->size / m->columns)
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "%.300s cannot hold %zu by %zu ciphertexts",
+                         m->reader->name, m->rows, m->columns);
+    for (size_t row = 0; row < m->rows; row++) {
+        bool shared = false;
+        for (size_t c = 0; c < m->columns; c++) {
+            CKKS_TRY(check_unary(evaluator, j->outs[row], j->vector[c]));
+            shared |= j->outs[row] == j->vector[c];
+        }
+        for (size_t other = 0; other < row; other++) shared |= j->outs[row] == j->outs[other];
+        if (shared)
+            return ckks_fail(CKKS_INVALID_ARGUMENT,
+                             "an output is also an input, or another output");
+    }
+    return check_readable(m->reader, evaluator->context);
+}
+
+ckks_status ckks_stored_dot_lazy(ckks_evaluator *evaluator, ckks_ciphertext *const *outs,
+                                 const ckks_stored_matrix *matrix,
+                                 const ckks_ciphertext *const *vector, bool accumulate) {
+    REQUIRE_POINTERS(evaluator && outs && matrix && matrix->reader && vector);
+    job j = {evaluator->work.ring, matrix, vector, outs, accumulate, NULL};
+    CKKS_TRY(check_operands(evaluator, &j));
+    SCRATCH_SCOPE(evaluator);
+    j.entries =
+        arena_take(&evaluator->work.scratch, matrix->rows * matrix->columns * sizeof(entry));
+    ckks_status status = j.entries ? ckks_ok() : out_of_memory("a product");
+    for (size_t row = 0; row < matrix->rows && !status.code; row++)
+        status = shape_row(evaluator, &j, row);
+    if (!status.code) status = make_rows(&evaluator->work, &j);
+    for (size_t row = 0; row < matrix->rows; row++) status = empty_on_failure(outs[row], status);
+    return status;
+}

@@ -1,0 +1,85 @@
+/* Products straight from a file, against ckks_dot_lazy on the ciphertexts that were written. */
+#include "support/stored.h"
+
+enum { ROWS = 2, COLUMNS = 5, ENTRIES = ROWS * COLUMNS, LEVELS = 3, SLOTS = 4 };
+
+static fixture *f;
+static stored_file stored;
+static ckks_ciphertext *entries[ENTRIES], *outs[ROWS];
+static const ckks_ciphertext *vector[COLUMNS];
+
+static void store(uint32_t log_n, bool seeded, int32_t vector_level) {
+    f = fixture_open(toy_params(log_n, LEVELS));
+    for (size_t k = 0; k < ENTRIES; k++) {
+        entries[k] = encrypted(f, random_vector(f, SLOTS), SLOTS, LEVELS);
+        if (!seeded) assert_ok(ckks_encrypt(f->evaluator, entries[k], f->plain, f->public_key));
+    }
+    for (size_t c = 0; c < COLUMNS; c++)
+        vector[c] = encrypted(f, random_vector(f, SLOTS), SLOTS, vector_level);
+    for (size_t r = 0; r < ROWS; r++) outs[r] = new_ciphertext(f);
+    stored = store_ciphertexts(f, entries, ENTRIES);
+    stored.matrix.rows = ROWS, stored.matrix.columns = COLUMNS;
+    stored.matrix.row_bytes = COLUMNS * stored.matrix.column_bytes;
+}
+
+static void release(void) {
+    stored_file_release(&stored);
+    fixture_close(f);
+}
+
+static ckks_status multiply(bool accumulate) {
+    return ckks_stored_dot_lazy(f->evaluator, outs, &stored.matrix, vector, accumulate);
+}
+
+/* A limb of the larger ring is read in several pieces. */
+START_TEST(the_bits_are_those_of_the_plain_form) {
+    store(_i & 1 ? 14 : 3, _i & 2, _i & 4 ? 1 : LEVELS);
+    ckks_ciphertext *expected[ROWS] = {new_ciphertext(f), new_ciphertext(f)};
+    for (size_t pass = 0; pass < 2; pass++) {
+        assert_ok(multiply(pass));
+        for (size_t r = 0; r < ROWS; r++) {
+            assert_ok(ckks_dot_lazy(f->evaluator, expected[r],
+                                    (const ckks_ciphertext *const *)entries + r * COLUMNS, vector,
+                                    COLUMNS, pass ? expected[r] : NULL));
+            ck_assert(same_bits(outs[r], expected[r]));
+        }
+    }
+    release();
+}
+END_TEST
+
+START_TEST(any_flipped_byte_leaves_no_result) {
+    store(3, _i, LEVELS);
+    uint8_t *first = stored.file.bytes + stored.matrix.offset;
+    for (uint8_t *byte = first; byte < first + ROWS * stored.matrix.row_bytes; byte++) {
+        assert_ok(multiply(false));
+        *byte ^= 0x10;
+        assert_fails(multiply(false), CKKS_BAD_FILE, "is damaged");
+        ck_assert(!ckks_ciphertext_parts(outs[0]) && !ckks_ciphertext_parts(outs[1]));
+        *byte ^= 0x10;
+    }
+    release();
+}
+END_TEST
+
+START_TEST(wrong_shapes_and_shared_outputs_are_refused) {
+    store(3, true, LEVELS);
+    assert_fails(multiply(true), CKKS_INVALID_ARGUMENT, "empty");
+    stored.matrix.offset += stored.matrix.row_bytes;
+    assert_fails(multiply(false), CKKS_BAD_FILE, "is damaged");
+    stored.matrix.offset -= stored.matrix.row_bytes;
+    outs[1] = outs[0];
+    assert_fails(multiply(false), CKKS_INVALID_ARGUMENT, "another output");
+    vector[0] = outs[1] = entries[0];
+    assert_fails(multiply(false), CKKS_INVALID_ARGUMENT, "also an input");
+    stored.matrix.columns = 0;
+    assert_fails(multiply(false), CKKS_INVALID_ARGUMENT, "cannot hold");
+    release();
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, the_bits_are_those_of_the_plain_form, 0, 8);
+    tcase_add_loop_test(tests, any_flipped_byte_leaves_no_result, 0, 2);
+    tcase_add_test(tests, wrong_shapes_and_shared_outputs_are_refused);
+}
