@@ -1,7 +1,6 @@
-/* Products with ciphertexts that stay in their file. Unpacked and expanded, a stored ciphertext is
- * three times its size there, and moving that through memory would take longer than all the rest.
- * So each piece is multiplied while it is in cache. The plain form is ckks_read_ciphertext_at, and
- * then ckks_dot_lazy. */
+/* Products with ciphertexts that stay in their file. Unpacked and expanded, one is three times its
+ * size there, so each piece is multiplied while it is in cache, and then forgotten. The plain form
+ * is ckks_read_ciphertext_at, and then ckks_dot_lazy. */
 #include "base/memory.h"
 #include "io/ciphertext_record.h"
 #include "io/poly_record.h"
