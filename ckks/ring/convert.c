@@ -4,6 +4,7 @@
 
 /* A piece of all source rows stays in the first-level cache while every target is made from it. */
 enum { PIECE = 256, MAX_PRIMES = CKKS_MAX_SPECIAL_PRIMES + CKKS_MAX_PRIMES };
+enum { MAX_DIVIDED = 3 };
 
 typedef struct prime_list {
     int32_t indices[MAX_PRIMES];
@@ -106,9 +107,8 @@ static ckks_status convert(workspace *work, conversion *all, size_t count) {
     return ckks_ok();
 }
 
-ckks_status poly_mod_up(workspace *work, const poly *out, poly in, int32_t digit_size) {
+ckks_status poly_extend_digits(workspace *work, const poly *out, poly in, int32_t digit_size) {
     ARENA_SCOPE(&work->scratch);
-    const ring *r = work->ring;
     const int32_t digits = (in.end + digit_size - 1) / digit_size;
     conversion *all = arena_take(&work->scratch, (size_t)digits * sizeof *all);
     if (!all) return out_of_memory("a base conversion");
@@ -119,50 +119,70 @@ ckks_status poly_mod_up(workspace *work, const poly *out, poly in, int32_t digit
         append_range(&all[j].targets, out[j].first, first);
         append_range(&all[j].targets, end, out[j].end);
     }
-    CKKS_TRY(convert(work, all, (size_t)digits));
+    return convert(work, all, (size_t)digits);
+}
+
+ckks_status poly_mod_up(workspace *work, const poly *out, poly in, int32_t digit_size) {
+    const ring *r = work->ring;
+    CKKS_TRY(poly_extend_digits(work, out, in, digit_size));
     PARALLEL_FOR(r)
     for (int32_t i = out[0].first; i < out[0].end; i++) {
         const prime *p = ring_prime(r, i);
-        for (int32_t j = 0; j < digits; j++)
+        for (int32_t j = 0; j * digit_size < in.end; j++)
             if (i < 0 || i >= in.end || i / digit_size != j)
                 p->run->ntt(p, limb(out[j], i), limb(out[j], i));
     }
     return ckks_ok();
 }
 
-/* Subtracting the centred remainder modulo D makes the division exact. */
+ckks_status poly_remainders(workspace *work, const poly *out, const poly *in, size_t parts) {
+    ARENA_SCOPE(&work->scratch);
+    conversion all[MAX_DIVIDED] = {0};
+    for (size_t k = 0; k < parts; k++) {
+        /* The time goes into moving memory, so it works in place wherever it may. */
+        all[k] = (conversion){.in = in[k], .out = out[k], .rows = in[k]};
+        if (in[k].first == 0) CKKS_TRY(poly_scratch(work, &all[k].rows, 1, 0, in[k].end));
+        append_range(&all[k].sources, in[k].first, 0);
+        append_range(&all[k].sources, out[k].end, in[k].end);
+        append_range(&all[k].targets, 0, out[k].end);
+    }
+    return convert(work, all, parts);
+}
+
+uint64_t divisor_inverse(const ring *r, poly in, int32_t kept, int32_t i) {
+    const modulus *q = &ring_prime(r, i)->q;
+    return mod_inverse(
+        q, mod_multiply(q, ring_product(r, in.first, 0, q), ring_product(r, kept, in.end, q)));
+}
+
+void divide_exactly(const prime *p, uint64_t *out, const uint64_t *in, const uint64_t *remainder,
+                    const uint64_t *addend, uint64_t inverse, size_t count) {
+    const uint64_t *rows[] = {in, remainder, addend};
+    const uint64_t weights[] = {inverse, mod_negate(&p->q, inverse), 1};
+    p->run->combine(p, out, rows, weights, addend ? 3 : 2, p->q.bits, count);
+}
+
 ckks_status poly_divide_round(workspace *work, const poly *out, const poly *in, const poly *addends,
                               size_t parts) {
     ARENA_SCOPE(&work->scratch);
     const ring *r = work->ring;
     const int32_t kept = out[0].end;
-    conversion all[3] = {0};
+    poly remainders[MAX_DIVIDED];
     for (size_t k = 0; k < parts; k++) {
-        /* The time goes into moving memory, so it works in place wherever it may. */
-        all[k].in = all[k].rows = in[k];
-        all[k].out = out[k];
-        if (in[k].first == 0) CKKS_TRY(poly_scratch(work, &all[k].rows, 1, 0, in[k].end));
+        remainders[k] = out[k];
         if (out[k].origin == in[k].origin || (addends && out[k].origin == addends[k].origin))
-            CKKS_TRY(poly_scratch(work, &all[k].out, 1, 0, kept));
-        append_range(&all[k].sources, in[k].first, 0);
-        append_range(&all[k].sources, kept, in[k].end);
-        append_range(&all[k].targets, 0, kept);
+            CKKS_TRY(poly_scratch(work, &remainders[k], 1, 0, kept));
     }
-    CKKS_TRY(convert(work, all, parts));
+    CKKS_TRY(poly_remainders(work, remainders, in, parts));
     PARALLEL_FOR_2D(r)
     for (int32_t i = 0; i < kept; i++) {
         for (size_t k = 0; k < parts; k++) {
             const prime *p = ring_prime(r, i);
-            uint64_t unused[MAX_PRIMES];
-            const uint64_t inverse =
-                mod_inverse(&p->q, cofactors(r, unused, &all[k].sources, &p->q));
-            uint64_t *remainder = limb(all[k].out, i);
+            uint64_t *remainder = limb(remainders[k], i);
             p->run->ntt(p, remainder, remainder);
-            const uint64_t *rows[] = {limb(in[k], i), remainder,
-                                      addends ? limb(addends[k], i) : NULL};
-            const uint64_t weights[] = {inverse, mod_negate(&p->q, inverse), 1};
-            p->run->combine(p, limb(out[k], i), rows, weights, addends ? 3 : 2, p->q.bits,
-                            r->degree);
+            divide_exactly(p, limb(out[k], i), limb(in[k], i), remainder,
+                           addends ? limb(addends[k], i) : NULL, divisor_inverse(r, in[k], kept, i),
+                           r->degree);
         }
     }
     return ckks_ok();

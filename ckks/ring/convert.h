@@ -19,4 +19,19 @@ CKKS_MUST_USE ckks_status poly_mod_up(workspace *work, const poly *out, poly in,
 CKKS_MUST_USE ckks_status poly_divide_round(workspace *work, const poly *out, const poly *in,
                                             const poly *addends, size_t parts);
 
+/* Their steps, for a caller that does more with each limb while it is in cache. */
+
+/* poly_mod_up, but for its last NTTs. */
+CKKS_MUST_USE ckks_status poly_extend_digits(workspace *work, const poly *out, poly in,
+                                             int32_t digit_size);
+/* The centred remainders modulo D, in coefficient form. It reads only the limbs that `out` lacks.
+ */
+CKKS_MUST_USE ckks_status poly_remainders(workspace *work, const poly *out, const poly *in,
+                                          size_t parts);
+/* 1/D modulo prime i. */
+uint64_t divisor_inverse(const ring *r, poly in, int32_t kept, int32_t i);
+/* out = (in - remainder) / D + addend, which may be NULL. */
+void divide_exactly(const prime *p, uint64_t *out, const uint64_t *in, const uint64_t *remainder,
+                    const uint64_t *addend, uint64_t inverse, size_t count);
+
 #endif

@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "ring/convert.h"
 
-ckks_status decompose(ckks_evaluator *evaluator, switch_input *input, poly c, key_shape shape,
-                      int32_t limbs) {
+ckks_status prepare_digits(ckks_evaluator *evaluator, switch_input *input, poly c, key_shape shape,
+                           int32_t limbs) {
     workspace *work = &evaluator->work;
     input->source = c;
     input->digit_size = shape.digit_size;
@@ -12,16 +12,20 @@ ckks_status decompose(ckks_evaluator *evaluator, switch_input *input, poly c, ke
     for (int32_t i = 0; i < limbs; i++)
         input->special_product[i] =
             ring_product(work->ring, -shape.specials, 0, &ring_prime(work->ring, i)->q);
-    CKKS_TRY(poly_scratch(work, input->digits, (size_t)input->digit_count, -shape.specials, limbs));
-    CKKS_TRY(poly_mod_up(work, input->digits, c, shape.digit_size));
+    return poly_scratch(work, input->digits, (size_t)input->digit_count, -shape.specials, limbs);
+}
+
+ckks_status decompose(ckks_evaluator *evaluator, switch_input *input, poly c, key_shape shape,
+                      int32_t limbs) {
+    CKKS_TRY(prepare_digits(evaluator, input, c, shape, limbs));
+    CKKS_TRY(poly_mod_up(&evaluator->work, input->digits, c, shape.digit_size));
     observe(evaluator, CKKS_STAGE_DECOMPOSE, NULL);
     return ckks_ok();
 }
 
 /* On its own primes a digit equals c. */
 static const uint64_t *digit_limb(const switch_input *input, int32_t j, int32_t i) {
-    const bool own = i >= 0 && i < input->source.end && i / input->digit_size == j;
-    return limb(own ? input->source : input->digits[j], i);
+    return limb(digit_has_prime(input, j, i) ? input->source : input->digits[j], i);
 }
 
 /* An automorphism fills each chunk from one other chunk, so it can follow while that is in cache.

@@ -7,7 +7,8 @@
  *     key_product   Σ digitⱼ·keyⱼ, which is P·c·s' plus digits times errors
  *     mod_down      the division by P, which leaves little but its own rounding
  *
- * Hoisting shares one decomposition between keys; lazy sums share one mod-down. */
+ * Hoisting shares one decomposition between keys; lazy sums share one mod-down. A lone switch runs
+ * as `switch_key`, which interleaves the three. */
 #ifndef CKKS_SCHEME_KEY_SWITCH_H
 #define CKKS_SCHEME_KEY_SWITCH_H
 
@@ -25,6 +26,13 @@ typedef struct switch_input {
     uint64_t special_product[CKKS_MAX_PRIMES]; /* P modulo each prime of Q */
 } switch_input;
 
+static inline bool digit_has_prime(const switch_input *input, int32_t j, int32_t i) {
+    return i >= 0 && i < input->source.end && i / input->digit_size == j;
+}
+
+/* All of `decompose` but the digits' values. */
+CKKS_MUST_USE ckks_status prepare_digits(ckks_evaluator *evaluator, switch_input *input, poly c,
+                                         key_shape shape, int32_t limbs);
 /* The digits are scratch, and have `limbs` limbs besides the special ones. */
 CKKS_MUST_USE ckks_status decompose(ckks_evaluator *evaluator, switch_input *input, poly c,
                                     key_shape shape, int32_t limbs);
@@ -49,5 +57,10 @@ CKKS_MUST_USE ckks_status finish_switch(ckks_evaluator *evaluator, ckks_cipherte
                                         const header *is, const switch_input *input,
                                         const switching_key *const *keys, size_t key_count,
                                         const ckks_ciphertext *addend);
+
+/* All three steps for one key, fused. It switches the last part of `in`, and carries the others. */
+CKKS_MUST_USE ckks_status switch_key(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                                     const header *is, const ckks_ciphertext *in,
+                                     const switching_key *key, bool add_input);
 
 #endif

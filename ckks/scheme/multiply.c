@@ -12,7 +12,6 @@ static ckks_status relinearize(ckks_evaluator *evaluator, ckks_ciphertext *out,
                                const ckks_ciphertext *in, bool and_rescale) {
     if (in->is.parts < 3)
         return and_rescale ? rescale(evaluator, out, in) : ckks_copy(evaluator, out, in);
-    SCRATCH_SCOPE(evaluator);
     const ckks_chain *chain = &evaluator->context->chain;
     const switching_key *key = NULL;
     CKKS_TRY(find_key(evaluator, &key, (key_spec){KEY_RELINEARIZATION, 0, in->is.limbs}, &in->is));
@@ -21,10 +20,7 @@ static ckks_status relinearize(ckks_evaluator *evaluator, ckks_ciphertext *out,
     const double factor = key->two_round ? two_round_factor(chain) : 1;
     add_noise(&is, factor * key_switch_variance(chain, key->shape) + rounding_variance(chain, 2));
     if (and_rescale) is = rescaled_header(evaluator->context, is);
-
-    switch_input input = {.carried = {part(in, 0), part(in, 1)}};
-    CKKS_TRY(decompose(evaluator, &input, part(in, 2), key->shape, in->is.limbs));
-    return finish_switch(evaluator, out, &is, &input, &key, 1, NULL);
+    return switch_key(evaluator, out, &is, in, key, false);
 }
 
 ckks_status ckks_relinearize(ckks_evaluator *evaluator, ckks_ciphertext *out,

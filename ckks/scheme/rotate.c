@@ -15,12 +15,9 @@ static header switched_header(const ckks_chain *chain, header is, const switchin
 
 ckks_status apply_key(ckks_evaluator *evaluator, ckks_ciphertext *out, const ckks_ciphertext *in,
                       const switching_key *key, bool add_input) {
-    SCRATCH_SCOPE(evaluator);
     header is = switched_header(&evaluator->context->chain, in->is, key);
     if (add_input) is.bound *= 2, is.noise = hypot(is.noise, in->is.noise);
-    switch_input input = {.carried = {part(in, 0)}};
-    CKKS_TRY(decompose(evaluator, &input, part(in, 1), key->shape, is.limbs));
-    return finish_switch(evaluator, out, &is, &input, &key, 1, add_input ? in : NULL);
+    return switch_key(evaluator, out, &is, in, key, add_input);
 }
 
 ckks_status find_rotation_key(const ckks_evaluator *evaluator, const switching_key **key,
@@ -40,7 +37,12 @@ ckks_status ckks_conjugate(ckks_evaluator *evaluator, ckks_ciphertext *out,
 
 ckks_status ckks_rotate(ckks_evaluator *evaluator, ckks_ciphertext *out, const ckks_ciphertext *in,
                         int32_t step) {
-    return ckks_rotate_hoisted(evaluator, &out, in, &step, 1);
+    CKKS_TRY(check_unary(evaluator, out, in));
+    CKKS_TRY(check_relinearized(in));
+    if (!reduce_step(step, in->is.slots)) return ckks_copy(evaluator, out, in);
+    const switching_key *key = NULL;
+    CKKS_TRY(find_rotation_key(evaluator, &key, &in->is, step));
+    return apply_key(evaluator, out, in, key, false);
 }
 
 static ckks_status check_rotations(const ckks_evaluator *evaluator, ckks_ciphertext *const *outs,

@@ -1,4 +1,6 @@
 /* Each fused operation against the plain ones that it stands for, and against the clear. */
+#include "scheme/key_switch.h"
+#include "scheme/rotate.h"
 #include "support/fixture.h"
 
 enum { MAX_SLOTS = 64 };
@@ -17,6 +19,44 @@ START_TEST(relinearize_rescale_is_one_after_the_other) {
         ck_assert(same_bits(fused, apart));
         assert_ok(ckks_multiply(e, apart, a, b));
         ck_assert(same_bits(fused, apart));
+    }
+    fixture_close(f);
+}
+END_TEST
+
+static void check_switch(fixture *f, const ckks_ciphertext *in, const switching_key *key,
+                         int32_t limbs, bool add_input) {
+    ckks_evaluator *e = f->evaluator;
+    SCRATCH_SCOPE(e);
+    header is = in->is;
+    is.parts = 2, is.limbs = limbs;
+    switch_input input = {0};
+    for (size_t k = 0; k + 1 < in->is.parts; k++) input.carried[k] = part(in, k);
+    ckks_ciphertext *plain = new_ciphertext(f), *fused = new_ciphertext(f),
+                    *in_place = copy_of(f, in);
+    assert_ok(decompose(e, &input, part(in, in->is.parts - 1), key->shape, in->is.limbs));
+    assert_ok(finish_switch(e, plain, &is, &input, &key, 1, add_input ? in : NULL));
+    assert_ok(switch_key(e, fused, &is, in, key, add_input));
+    assert_ok(switch_key(e, in_place, &is, in_place, key, add_input));
+    ck_assert(same_bits(fused, plain) && same_bits(in_place, plain));
+}
+
+/* A limb of the larger ring has several chunks. */
+START_TEST(a_fused_switch_is_its_three_steps) {
+    ckks_params params = toy_params(_i % 2 ? 13 : 4, 4);
+    params.digits = (uint32_t)_i / 2;
+    fixture *f = fixture_open(params);
+    fixture_add_rotations(f, 3, 3, 8);
+    for (int32_t level = 2; level <= 4; level++) {
+        const ckks_ciphertext *a = encrypted(f, random_vector(f, 8), 8, level);
+        const int32_t limbs = a->is.limbs;
+        const switching_key *key = NULL;
+        assert_ok(find_rotation_key(f->evaluator, &key, &a->is, 3));
+        check_switch(f, a, key, limbs, false);
+        check_switch(f, a, key, limbs, true);
+        assert_ok(find_key(f->evaluator, &key, (key_spec){KEY_RELINEARIZATION, 0, limbs}, &a->is));
+        check_switch(f, lazy_product(f, a, a), key, limbs, false);
+        check_switch(f, lazy_product(f, a, a), key, limbs - 1, false);
     }
     fixture_close(f);
 }
@@ -162,6 +202,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_transform_is_rotations_times_diagonals, 0, COUNT_OF(bands));
     tcase_add_test(tests, relinearize_rescale_is_one_after_the_other);
+    tcase_add_loop_test(tests, a_fused_switch_is_its_three_steps, 0, 8);
     tcase_add_test(tests, a_dot_product_is_a_sum_of_lazy_products);
     tcase_add_test(tests, a_slot_sum_is_rotations_and_additions);
     tcase_add_test(tests, a_transform_refuses_what_does_not_fit);

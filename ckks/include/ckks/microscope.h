@@ -54,7 +54,8 @@ const char *ckks_stage_name(ckks_stage stage);
 
 /* Called after each stage. `state` is the ciphertext so far, under the main secret, or NULL where
  * there is none yet; inside a bootstrap its level may be negative, or above the top. It lasts only
- * for the call. To work on it, use another evaluator. */
+ * for the call. To work on it, use another evaluator. The stages of a key switch overlap, so the
+ * counters divide its work among them, but a clock does not. */
 typedef void (*ckks_observer)(void *user, ckks_stage stage, const ckks_ciphertext *state);
 
 /* NULL turns it off, and then each stage costs one test of a pointer. */
