@@ -1,6 +1,7 @@
 #include "data/table.h"
 
 #include "base/failure.h"
+#include "data/decimal_mark.h"
 #include "data/dialect.h"
 #include "data/labels.h"
 #include "data/number.h"
@@ -10,12 +11,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* What the cells so far say about the decimal mark, which is one for the whole file. */
-typedef struct mark_evidence {
-    bool point, comma;    /* some cell reads only with this mark */
-    ckks_status doubtful; /* the fault for the first cell like 1,234, which reads both ways */
-} mark_evidence;
-
 struct ckks_lr_table {
     csv_reader reader;
     csv_position first_row;
@@ -24,7 +19,9 @@ struct ckks_lr_table {
     label_coding coding;
     ckks_lr_missing missing;
     char mark;
+    bool finding_mark;
     mark_evidence evidence;
+    ckks_status doubt; /* the fault for the first cell that reads with either mark */
     double *means;
     uint64_t rows, incomplete_rows, rows_read;
 };
@@ -54,7 +51,8 @@ static ckks_status check_gap(const ckks_lr_table *table, size_t feature) {
     double value = 0;
     if (number_parse_either(cell, &value))
         return cell_fault(table, feature,
-                          "has a decimal point, but other cells have a decimal comma");
+                          table->mark == ',' ? "has a decimal point, in a table of decimal commas"
+                                             : "has a decimal comma, in a table of decimal points");
     if (table->missing != CKKS_LR_MISSING_REFUSE) return ckks_ok();
     return cell_fault(
         table, feature,
@@ -103,21 +101,12 @@ static ckks_status parse_row(ckks_lr_table *table, double *row, row_state *state
 }
 
 static void weigh_marks(ckks_lr_table *table) {
-    mark_evidence *evidence = &table->evidence;
     for (size_t j = 0; j < table->columns.features; j++) {
         const char *cell = table->reader.cells[table->selection.features[j]];
-        if (!strchr(cell, ',') && (evidence->point || !strchr(cell, '.'))) continue;
-        double value = 0;
-        const bool point = number_parse(cell, '.', &value);
-        const bool comma = number_parse(cell, ',', &value);
-        if (point && (!comma || (table->reader.delimiter == ',' && !strchr(cell, ','))))
-            evidence->point = true;
-        if (comma && !point) evidence->comma = true;
-        if (point && comma && strchr(cell, ',') && evidence->doubtful.code == CKKS_OK)
-            evidence->doubtful =
-                cell_fault(table, j,
-                           "is ambiguous: the comma may mark decimals or "
-                           "thousands. Save numbers with a decimal point and no grouping");
+        if (mark_weigh(&table->evidence, cell, j, table->reader.delimiter) && !table->doubt.code)
+            table->doubt = cell_fault(table, j,
+                                      "is ambiguous: its mark may part decimals or thousands. Give "
+                                      "--decimal point or --decimal comma");
     }
 }
 
@@ -132,8 +121,8 @@ static ckks_status scan_rows(ckks_lr_table *table, double *row, double *counts) 
         CKKS_TRY(csv_next(&table->reader));
         if (table->reader.count == 0) return ckks_ok();
         CKKS_TRY(check_width(table));
-        if (table->mark == '.') weigh_marks(table);
-        if (table->mark == '.' && table->evidence.comma) return ckks_ok();
+        if (table->finding_mark) weigh_marks(table);
+        if (table->finding_mark && table->evidence.comma) return ckks_ok();
         row_state state = ROW_DROPPED;
         CKKS_TRY(parse_row(table, row, &state));
         table->incomplete_rows += state != ROW_COMPLETE;
@@ -149,15 +138,12 @@ static ckks_status scan_rows(ckks_lr_table *table, double *row, double *counts) 
 }
 
 static ckks_status survey(ckks_lr_table *table, double *row, double *counts) {
-    const mark_evidence *evidence = &table->evidence;
-    table->mark = '.';
     CKKS_TRY(scan_rows(table, row, counts));
-    const bool in_doubt =
-        !evidence->point && !evidence->comma && evidence->doubtful.code != CKKS_OK;
-    if (in_doubt && table->reader.delimiter != ';') return evidence->doubtful;
-    if (evidence->comma || in_doubt) {
-        table->mark = ',';
-        CKKS_TRY(scan_rows(table, row, counts));
+    if (table->finding_mark) {
+        table->finding_mark = false;
+        table->mark = mark_verdict(&table->evidence, table->reader.delimiter);
+        if (!table->mark) return table->doubt;
+        if (table->mark == ',') CKKS_TRY(scan_rows(table, row, counts));
     }
     for (size_t j = 0; j < table->columns.features && table->incomplete_rows; j++)
         if (counts[j] == 0)
@@ -205,6 +191,8 @@ static ckks_status load_table(ckks_lr_table *table, const char *path,
     CKKS_TRY(select_columns(&table->selection, &table->columns, reader, has_header, options));
     const size_t width = table->columns.features + 1;
     table->missing = options->missing;
+    table->mark = options->decimal == CKKS_LR_DECIMAL_COMMA ? ',' : '.';
+    table->finding_mark = options->decimal == CKKS_LR_DECIMAL_AUTO;
     table->means = calloc(3 * width, sizeof(double)); /* then a row and counts, for the survey */
     if (!table->means) return no_memory("a row");
     CKKS_TRY(survey(table, table->means + width, table->means + 2 * width));
@@ -221,6 +209,8 @@ ckks_status ckks_lr_table_open(ckks_lr_table **table, const char *path,
     *table = NULL;
     if ((uint32_t)options->missing > CKKS_LR_MISSING_MEAN)
         return ckks_fail(CKKS_INVALID_ARGUMENT, "an unknown treatment of missing cells");
+    if ((uint32_t)options->decimal > CKKS_LR_DECIMAL_COMMA)
+        return ckks_fail(CKKS_INVALID_ARGUMENT, "an unknown decimal mark");
     if (options->unlabelled && !options->like)
         return ckks_fail(CKKS_INVALID_ARGUMENT, "an unlabelled table needs columns to be like");
     ckks_lr_table *opened = calloc(1, sizeof *opened);

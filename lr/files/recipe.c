@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { SCALING_ID, MISSING = 2, RECIPE_WORDS };
+enum { SCALING_ID, MISSING = 2, DECIMAL, RECIPE_WORDS };
 enum { LABEL, POSITIVE, DROP, TEXTS };
 
 typedef struct loaded_recipe {
@@ -23,7 +23,8 @@ ckks_status ckks_lr_write_recipe(ckks_writer *writer, const ckks_lr_recipe *reci
     REQUIRE_POINTERS(writer && recipe && recipe->scaling);
     CKKS_TRY(check_unused(recipe->reserved));
     const ckks_lr_table_options *table = &recipe->table;
-    const uint64_t words[RECIPE_WORDS] = {recipe->id.words[0], recipe->id.words[1], table->missing};
+    const uint64_t words[RECIPE_WORDS] = {recipe->id.words[0], recipe->id.words[1], table->missing,
+                                          table->decimal};
     const char *const texts[TEXTS] = {table->label, table->positive, table->drop};
     CKKS_TRY(ckks_write_words(writer, TAG_RECIPE, words, RECIPE_WORDS));
     for (size_t k = 0; k < TEXTS; k++)
@@ -63,6 +64,8 @@ static ckks_status fill_recipe(ckks_reader *reader, loaded_recipe *made) {
     CKKS_TRY(ckks_read_words(reader, TAG_RECIPE, words, RECIPE_WORDS));
     if (words[MISSING] > CKKS_LR_MISSING_MEAN)
         return damaged_file(reader, "it has an unknown rule for missing cells");
+    if (words[DECIMAL] > CKKS_LR_DECIMAL_COMMA)
+        return damaged_file(reader, "it has an unknown decimal mark");
     for (size_t k = 0; k < TEXTS; k++) CKKS_TRY(read_text(reader, &made->texts[k]));
     CKKS_TRY(read_scaling(reader, &made->scaling));
     made->recipe = (ckks_lr_recipe){.id = {{words[SCALING_ID], words[SCALING_ID + 1]}},
@@ -70,7 +73,8 @@ static ckks_status fill_recipe(ckks_reader *reader, loaded_recipe *made) {
                                     .table = {.label = made->texts[LABEL],
                                               .positive = made->texts[POSITIVE],
                                               .drop = made->texts[DROP],
-                                              .missing = (ckks_lr_missing)words[MISSING]}};
+                                              .missing = (ckks_lr_missing)words[MISSING],
+                                              .decimal = (ckks_lr_decimal)words[DECIMAL]}};
     return ckks_ok();
 }
 

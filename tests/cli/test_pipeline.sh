@@ -85,3 +85,8 @@ for part in a b; do lr encrypt $part.csv --private mini.private -o $part.enc; do
 lr train a.enc b.enc --public mini.public -o union.model
 lr decrypt union.model --private mini.private -o union.csv
 close_models union.csv mini.csv
+
+# `encrypt` also takes the decimal mark from keygen.
+awk -F , 'NR == 1 {print "y;price"; next} {printf "%d;%.3f\n", $1, 50 + $2}' t.csv > grouped.csv
+refuses 'is ambiguous.*--decimal' run grouped.csv --clear
+through_files priced grouped.csv --decimal comma --sigmoid g8 --iterations 2

@@ -106,6 +106,8 @@ static const char *const FAULTS[][2] = {
     {"y,a,b\n1,2,3\n,4,5\n", "line 3, column 1: the label is missing"},
     {"y,a,b\n1,2,3\n0,\"4,5\n", "line 3: a quote is never closed"},
     {"y,a,b\n1,\"2,500\",3\n0,4,5\n", "ambiguous"},
+    {"y;a;b\n1;2.500;3\n0;4.250;5\n", "line 2, column 2: \"2.500\" in \"a\" is ambiguous"},
+    {"y\ta\tb\n1\t804\t3\n0\t1.299\t5\n", "line 3, column 2: \"1.299\" in \"a\" is ambiguous"},
     {"y;a;b\n1;2.5;3\n0;4,5;5\n", "decimal comma"},
     {"\x1f\x8b\x08", "compressed"},
 };
@@ -132,6 +134,23 @@ START_TEST(options_choose_columns_and_classes) {
                  CKKS_INVALID_ARGUMENT, "no column");
     assert_fails(open_text(&table, CLEAN_TEXT, (ckks_lr_table_options){.positive = "2"}),
                  CKKS_INVALID_ARGUMENT, "--positive");
+}
+END_TEST
+
+START_TEST(a_stated_decimal_mark_settles_a_doubt) {
+    const ckks_lr_table_options point = {.decimal = CKKS_LR_DECIMAL_POINT};
+    const ckks_lr_table_options comma = {.decimal = CKKS_LR_DECIMAL_COMMA};
+    const double small[] = {1, 2.5, 3, -1, 4.25, 5}, large[] = {1, 2500, 3, -1, 4250, 5};
+    const char *points = "y;a;b\n1;2.500;3\n0;4.250;5\n";
+    const char *commas = "y|a|b\n1|2,500|3\n0|4,250|5\n";
+    assert_reads(points, point, small, 2);
+    assert_reads(points, comma, large, 2);
+    assert_reads(commas, point, large, 2);
+    assert_reads(commas, comma, small, 2);
+    assert_reads("y\ta\tb\n1\t2.500\t3\n0\t4.250\t5\n", PLAIN, small, 2);
+    ckks_lr_table *table = NULL;
+    assert_fails(open_text(&table, "y;a;b\n1;2,5;3\n0;4;5\n", point), CKKS_BAD_FILE,
+                 "line 2, column 2: \"2,5\" in \"a\" has a decimal comma");
 }
 END_TEST
 
@@ -210,6 +229,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_legacy_code_page_is_converted);
     tcase_add_loop_test(tests, each_fault_is_named, 0, COUNT(FAULTS));
     tcase_add_test(tests, options_choose_columns_and_classes);
+    tcase_add_test(tests, a_stated_decimal_mark_settles_a_doubt);
     tcase_add_test(tests, missing_cells_are_dropped_or_filled);
     tcase_add_test(tests, later_tables_are_matched_to_the_first);
     tcase_add_test(tests, limits_are_enforced);

@@ -101,6 +101,7 @@ ckks_lr_table_options table_options(const arguments *given, const ckks_lr_recipe
     if (given->table.positive) options.positive = given->table.positive;
     if (given->table.drop) options.drop = given->table.drop;
     if (arguments_have(given, "--missing")) options.missing = given->table.missing;
+    if (arguments_have(given, "--decimal")) options.decimal = given->table.decimal;
     return options;
 }
 

@@ -163,6 +163,8 @@ const option OPTIONS[] = {
      .help = "columns to ignore, such as id,notes or 2,7"},
     {"--missing", "refuse|drop|mean", GROUP_TABLE, CHOICE(table.missing),
      .help = "what to do with a cell that is no number (refuse)"},
+    {"--decimal", "auto|point|comma", GROUP_TABLE, CHOICE(table.decimal),
+     .help = "the decimal mark (as the cells show)"},
 
     {"--method", "full|mini", GROUP_ALGORITHM, CHOICE(training.method),
      .help = "all rows in each iteration, or a batch (full)"},

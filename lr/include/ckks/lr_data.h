@@ -31,11 +31,18 @@ typedef enum ckks_lr_missing {
     CKKS_LR_MISSING_MEAN = 2  /* use the mean of the column in this file */
 } ckks_lr_missing;
 
+typedef enum ckks_lr_decimal {
+    CKKS_LR_DECIMAL_AUTO = 0, /* as the cells show; a table that leaves it open is refused */
+    CKKS_LR_DECIMAL_POINT = 1,
+    CKKS_LR_DECIMAL_COMMA = 2
+} ckks_lr_decimal;
+
 typedef struct ckks_lr_table_options {
     const char *label;    /* a column's name, or its number from 1; NULL: the first column */
     const char *positive; /* the class with y = 1; NULL: the larger value */
     const char *drop;     /* columns to ignore: names or numbers, separated by commas */
     ckks_lr_missing missing;
+    ckks_lr_decimal decimal;
     bool unlabelled; /* ignore any labels, and give y = 1; needs `like` */
     /* Read these features in this order, and code the labels alike. Columns are matched by name
      * where names are unique, otherwise by position. Such a table may hold one class only. */
