@@ -80,6 +80,11 @@ INLINE twiddle twiddle_load(const field *f, const uint64_t *entry, size_t degree
     return (reals)load_periodic(entry, period);
 }
 
+INLINE void twiddle_prefetch(const uint64_t *entry, size_t degree, size_t period) {
+    (void)degree, (void)period;
+    prefetch(entry, 0);
+}
+
 /* For |x| <= 2^52. The rounded product and the reciprocal are each off by 2^-53 of themselves, so
  * the result is at most q/2 + |x|·q/2^53 in magnitude: below q/2 + |x|/8, and below q. */
 INLINE lanes multiply(const field *f, lanes x, twiddle w) {

@@ -86,6 +86,11 @@ INLINE twiddle twiddle_load(const field *f, const uint64_t *entry, size_t degree
     return (twiddle){load_periodic(entry + degree, period), quotient};
 }
 
+INLINE void twiddle_prefetch(const uint64_t *entry, size_t degree, size_t period) {
+    prefetch(entry, 0);
+    if (period < LANES / 2) prefetch(entry, degree);
+}
+
 /* Shoup: for any x, adds a value in [0, 2q) that is congruent to x·w. */
 INLINE lanes plus_product(const field *f, lanes addend, lanes x, twiddle w) {
     const lanes quotient = plus_high(broadcast(0), x, w.quotient);

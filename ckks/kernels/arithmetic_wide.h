@@ -57,8 +57,13 @@ INLINE void twiddle_store(const prime *p, uint64_t *table, size_t node, uint64_t
 
 INLINE twiddle twiddle_load(const field *f, const uint64_t *entry, size_t degree, size_t period) {
     (void)f;
-    prefetch_twiddles(entry + degree, period);
     return (twiddle){load_periodic(entry, period), load_periodic(entry + degree, period)};
+}
+
+INLINE void twiddle_prefetch(const uint64_t *entry, size_t degree, size_t period) {
+    (void)period;
+    prefetch(entry, 0);
+    prefetch(entry, degree);
 }
 
 /* Shoup: any x -> [0, 4q). */

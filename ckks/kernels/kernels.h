@@ -19,6 +19,7 @@ typedef enum backend { BACKEND_PORTABLE, BACKEND_AVX2, BACKEND_AVX512 } backend;
 enum {
     MAX_TERMS = 128,    /* in one `dot` or `combine`: that many 120-bit products fit 128 bits */
     FRACTION_BITS = 56, /* the fixed point of `add_fractions` */
+    MAX_UPCOMING = 3,   /* memory delivers no more limbs in the time of an NTT */
     UNPACK_SLACK = 64   /* `unpack` may read this many bytes past its input */
 };
 
@@ -43,6 +44,19 @@ typedef struct dot_terms {
     uint64_t addend_weight;
 } dot_terms;
 
+/* Limbs that the caller will touch next. An NTT waits for arithmetic and a product for memory, so
+ * an NTT asks the cache for these while it works. That is only advice, and changes no result. */
+typedef struct upcoming {
+    size_t count;
+    const uint64_t *limbs[MAX_UPCOMING];
+} upcoming;
+
+static inline void expect_limb(upcoming *next, const uint64_t *values) {
+    for (size_t k = 0; k < next->count; k++)
+        if (next->limbs[k] == values) return;
+    if (next->count < MAX_UPCOMING) next->limbs[next->count++] = values;
+}
+
 struct kernels {
     const char *name;
 
@@ -51,10 +65,11 @@ struct kernels {
     size_t (*table_words)(size_t degree);
     void (*fill_tables)(prime *p, const uint64_t *powers, const uint64_t *inverse_powers);
 
-    /* Coefficients to values: out[i] = in(ψ^(2·bit_reverse(i) + 1)). */
-    void (*ntt)(const prime *p, uint64_t *out, const uint64_t *in);
+    /* Coefficients to values: out[i] = in(ψ^(2·bit_reverse(i) + 1)). `next` may be NULL. */
+    void (*ntt)(const prime *p, uint64_t *out, const uint64_t *in, const upcoming *next);
     /* Its inverse, times `factor`, which costs nothing beside the division by the degree. */
-    void (*inverse_ntt)(const prime *p, uint64_t *out, const uint64_t *in, uint64_t factor);
+    void (*inverse_ntt)(const prime *p, uint64_t *out, const uint64_t *in, uint64_t factor,
+                        const upcoming *next);
 
     void (*add)(const prime *p, uint64_t *out, const uint64_t *a, const uint64_t *b, size_t count);
     void (*subtract)(const prime *p, uint64_t *out, const uint64_t *a, const uint64_t *b,

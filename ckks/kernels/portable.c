@@ -18,7 +18,8 @@ static void fill_tables(prime *p, const uint64_t *powers, const uint64_t *invers
 
 /* Each layer splits every remainder modulo X^2h - w² into those modulo X^h - w and X^h + w
  * (Cooley-Tukey). Values stay in [0, 4q) until the end (Harvey). */
-static void ntt(const prime *p, uint64_t *out, const uint64_t *in) {
+static void ntt(const prime *p, uint64_t *out, const uint64_t *in, const upcoming *next) {
+    (void)next;
     const uint64_t q = p->q.value;
     const size_t n = p->degree;
     if (out != in) memcpy(out, in, n * sizeof *out);
@@ -39,7 +40,9 @@ static void ntt(const prime *p, uint64_t *out, const uint64_t *in) {
 }
 
 /* The same layers undone in reverse order (Gentleman-Sande), with values in [0, 2q). */
-static void inverse_ntt(const prime *p, uint64_t *out, const uint64_t *in, uint64_t factor) {
+static void inverse_ntt(const prime *p, uint64_t *out, const uint64_t *in, uint64_t factor,
+                        const upcoming *next) {
+    (void)next;
     const uint64_t q = p->q.value;
     const size_t n = p->degree;
     if (out != in) memcpy(out, in, n * sizeof *out);

@@ -34,7 +34,7 @@
 
 enum {
     MIN_VECTOR_DEGREE = 256, /* the NTT's first pass and its leaves */
-    ROW_LOOKAHEAD = 256,     /* values: rows mostly come from memory, and go there */
+    ROW_LOOKAHEAD = 512,     /* values: rows mostly come from memory, and go there */
     NARROW_PRIME_BITS = 50,  /* the most for arithmetic_ifma.h and arithmetic_double.h */
     ROOMY_PRIME_BITS = 45    /* up to here, their NTTs can leave out nearly all reductions */
 };
@@ -42,14 +42,10 @@ enum {
 extern const kernels avx2_double_kernels, avx2_wide_kernels;
 extern const kernels avx512_ifma_kernels, avx512_wide_kernels;
 
-/* Asks for the cache line of from[ahead]. That may lie past the array: a prefetch never faults. */
+/* Asks for the cache line of from[ahead]. That may lie past the array: a prefetch never faults. It
+ * goes to the second-level cache, which can wait for more lines at once than the first. */
 INLINE void prefetch(const uint64_t *from, size_t ahead) {
-    __builtin_prefetch((const char *)from + ahead * sizeof *from);
-}
-
-/* Only the NTT's last layers, which load several twiddles at once, outrun the CPU's prefetcher. */
-INLINE void prefetch_twiddles(const uint64_t *entry, size_t period) {
-    if (period >= 4) prefetch(entry, 16 * period);
+    __builtin_prefetch((const char *)from + ahead * sizeof *from, 0, 2);
 }
 
 /* floor(2^exponent / q) modulo 2^64, for exponent <= 128, without a division. */

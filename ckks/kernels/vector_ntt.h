@@ -18,8 +18,11 @@ enum {
     LEAF = 1 << LOG_LEAF,
     LINE = CACHE_LINE_BYTES / sizeof(uint64_t),
     /* Inputs mostly come from far caches, so we ask for them this many values ahead. */
-    ROW_LOOKAHEAD_AT_ROOT = 64,
-    LEAF_LOOKAHEAD = 256
+    ROW_LOOKAHEAD_AT_ROOT = 128,
+    LEAF_LOOKAHEAD = 512,
+    LEAVES_AHEAD = 8,
+    /* Of the upcoming limbs, each time that a few layers have run on the registers. */
+    UPCOMING_STEP = LEAF / 2
 };
 _Static_assert(2 * LEAF <= MIN_VECTOR_DEGREE, "the root is not a leaf");
 _Static_assert(LOG_LANES <= 3 && LOG_HELD <= 4 && PASS_LAYERS <= 3, "the bounds on growth hold");
@@ -29,6 +32,8 @@ typedef struct transform {
     const uint64_t *twiddles;
     size_t degree;
     twiddle scale, scaled_root; /* for the inverse's last layer */
+    upcoming next;
+    size_t next_limb, next_at; /* how far they have been asked for */
 } transform;
 
 static size_t table_words(size_t degree) {
@@ -50,9 +55,19 @@ INLINE uint32_t root_layers(size_t degree) {
 }
 
 /* The twiddles of `period` nodes, repeated along the lanes. */
-INLINE twiddle twiddle_at(const transform *t, size_t node, size_t period) {
-    prefetch_twiddles(t->twiddles + node, period);
+INLINE twiddle twiddle_at(transform *t, size_t node, size_t period) {
     return twiddle_load(&t->f, t->twiddles + node, t->degree, period);
+}
+
+/* Each layer of a leaf reads its own run of the table, and those are too many and too slow for the
+ * CPU's prefetcher. This asks for the runs of a later leaf. */
+INLINE void prefetch_twiddles(transform *t, size_t node) {
+    UNROLLED for (uint32_t layer = 0; layer < LOG_LEAF; layer++) {
+        const uint64_t *run = t->twiddles + ((node + LEAVES_AHEAD) << layer);
+        const size_t period = layer < LOG_HELD ? 1 : (size_t)2 << (layer - LOG_HELD);
+        UNROLLED for (size_t i = 0; i < (size_t)1 << layer; i += LINE)
+            twiddle_prefetch(run + i, t->degree, period);
+    }
 }
 
 /* A pass of some layers holds 2^layers rows, `stride` apart, each of a few adjacent registers. */
@@ -79,17 +94,25 @@ INLINE void prefetch_both(const uint64_t *out, const uint64_t *in, size_t count,
     }
 }
 
+INLINE void prefetch_upcoming(transform *t) {
+    if (t->next_limb == t->next.count) return;
+    const uint64_t *from = t->next.limbs[t->next_limb] + t->next_at;
+    UNROLLED for (size_t i = 0; i < UPCOMING_STEP; i += LINE) prefetch(from, i);
+    t->next_at = (t->next_at + UPCOMING_STEP) & (t->degree - 1);
+    t->next_limb += t->next_at == 0;
+}
+
 typedef enum direction { FORWARD, INVERSE } direction;
 
-INLINE void butterfly(const transform *t, direction way, lanes *x, lanes *y, twiddle w,
-                      uint32_t layer) {
+INLINE void butterfly(transform *t, direction way, lanes *x, lanes *y, twiddle w, uint32_t layer) {
     if (way == FORWARD) forward_butterfly(&t->f, x, y, w, layer);
     if (way == INVERSE) inverse_butterfly(&t->f, x, y, w, layer);
 }
 
 /* Of the layers under `node`, which pair whole registers, those from `top` to before `bottom`. */
-INLINE void across_registers(const transform *t, direction way, lanes *x, size_t node, uint32_t top,
+INLINE void across_registers(transform *t, direction way, lanes *x, size_t node, uint32_t top,
                              uint32_t bottom) {
+    prefetch_upcoming(t);
     UNROLLED for (uint32_t step = 0; step < LOG_HELD; step++) {
         const uint32_t layer = way == FORWARD ? step : LOG_HELD - 1 - step;
         if (layer < top || layer >= bottom) continue;
@@ -112,8 +135,9 @@ INLINE void across_registers(const transform *t, direction way, lanes *x, size_t
 /* The layers of a leaf that pair lanes. Zipping two registers rotates the bits of each value's
  * position: the next layer's partners now face each other, and its twiddles repeat along the lanes
  * in their stored order. One zip more than there are layers completes the rotation. */
-INLINE void within_registers(const transform *t, direction way, lanes *x, size_t node) {
+INLINE void within_registers(transform *t, direction way, lanes *x, size_t node) {
     const size_t pairs = HELD / 2;
+    prefetch_upcoming(t);
     UNROLLED for (uint32_t step = 0; step <= LOG_LANES; step++) {
         UNROLLED for (size_t pair = 0; pair < pairs; pair++) {
             lanes *low = &x[2 * pair], *high = low + 1;
@@ -129,7 +153,7 @@ INLINE void within_registers(const transform *t, direction way, lanes *x, size_t
 }
 
 /* A pass over the block of 2^log_size values at `start`. */
-INLINE void inner_pass(const transform *t, direction way, uint64_t *values, size_t start,
+INLINE void inner_pass(transform *t, direction way, uint64_t *values, size_t start,
                        uint32_t log_size) {
     const size_t node = (t->degree + start) >> log_size;
     const size_t stride = (size_t)1 << (log_size - PASS_LAYERS);
@@ -141,7 +165,7 @@ INLINE void inner_pass(const transform *t, direction way, uint64_t *values, size
     }
 }
 
-INLINE void forward_root(const transform *t, uint64_t *out, const uint64_t *in, uint32_t layers) {
+INLINE void forward_root(transform *t, uint64_t *out, const uint64_t *in, uint32_t layers) {
     const size_t stride = t->degree >> layers;
     for (size_t i = 0; i < stride; i += row_width(layers)) {
         lanes x[HELD];
@@ -157,18 +181,20 @@ INLINE void forward_root(const transform *t, uint64_t *out, const uint64_t *in, 
     }
 }
 
-INLINE void forward_leaf(const transform *t, uint64_t *values, size_t start) {
+INLINE void forward_leaf(transform *t, uint64_t *values, size_t start) {
     const size_t node = (t->degree + start) / LEAF;
     lanes x[HELD];
     load_rows(x, values + start, LANES, LOG_HELD);
+    prefetch_twiddles(t, node);
     across_registers(t, FORWARD, x, node, 0, LOG_HELD);
     within_registers(t, FORWARD, x, node);
     UNROLLED for (size_t k = 0; k < HELD; k++) x[k] = leave(&t->f, x[k]);
     store_rows(values + start, x, LANES, LOG_HELD);
 }
 
-INLINE void forward(const prime *p, uint64_t *out, const uint64_t *in, bool roomy) {
-    const transform t = {.f = field_make(&p->q, roomy), .twiddles = p->tables, .degree = p->degree};
+INLINE void forward(const prime *p, uint64_t *out, const uint64_t *in, upcoming next, bool roomy) {
+    transform t = {
+        .f = field_make(&p->q, roomy), .twiddles = p->tables, .degree = p->degree, .next = next};
     const uint32_t layers = root_layers(t.degree), log_top = bit_length(t.degree) - 1 - layers;
     if (layers == 1) forward_root(&t, out, in, 1);
     if (layers == 2) forward_root(&t, out, in, 2);
@@ -180,18 +206,19 @@ INLINE void forward(const prime *p, uint64_t *out, const uint64_t *in, bool room
     }
 }
 
-INLINE void inverse_leaf(const transform *t, uint64_t *out, const uint64_t *in, size_t start) {
+INLINE void inverse_leaf(transform *t, uint64_t *out, const uint64_t *in, size_t start) {
     const size_t node = (t->degree + start) / LEAF;
     lanes x[HELD];
     UNROLLED for (size_t k = 0; k < HELD; k++) x[k] = enter(load(in + start + k * LANES));
     prefetch_both(out + start, in + start, LEAF, LEAF_LOOKAHEAD);
     within_registers(t, INVERSE, x, node);
+    prefetch_twiddles(t, node);
     across_registers(t, INVERSE, x, node, 0, LOG_HELD);
     store_rows(out + start, x, LANES, LOG_HELD);
 }
 
 /* The last layer also scales: the differences through their twiddle, and the sums directly. */
-INLINE void inverse_root(const transform *t, uint64_t *values, uint32_t layers) {
+INLINE void inverse_root(transform *t, uint64_t *values, uint32_t layers) {
     const size_t stride = t->degree >> layers, half = HELD / 2;
     for (size_t i = 0; i < stride; i += row_width(layers)) {
         lanes x[HELD];
@@ -207,15 +234,16 @@ INLINE void inverse_root(const transform *t, uint64_t *values, uint32_t layers) 
 }
 
 INLINE void inverse(const prime *p, uint64_t *out, const uint64_t *in, uint64_t factor,
-                    bool roomy) {
+                    upcoming next, bool roomy) {
     const modulus *q = &p->q;
     const uint32_t log_degree = bit_length(p->degree) - 1, layers = root_layers(p->degree);
     const uint64_t scale = mod_multiply(q, factor, q->value - (q->value >> log_degree));
-    const transform t = {.f = field_make(q, roomy),
-                         .twiddles = p->tables + twiddle_words(p->degree),
-                         .degree = p->degree,
-                         .scale = twiddle_make(q, scale),
-                         .scaled_root = twiddle_make(q, mod_multiply(q, scale, p->imaginary_unit))};
+    transform t = {.f = field_make(q, roomy),
+                   .twiddles = p->tables + twiddle_words(p->degree),
+                   .degree = p->degree,
+                   .scale = twiddle_make(q, scale),
+                   .scaled_root = twiddle_make(q, mod_multiply(q, scale, p->imaginary_unit)),
+                   .next = next};
     for (size_t end = LEAF; end <= t.degree; end += LEAF) {
         inverse_leaf(&t, out, in, end - LEAF);
         for (uint32_t log_size = LOG_LEAF + PASS_LAYERS; log_size <= log_degree - layers;
@@ -233,18 +261,21 @@ static bool is_roomy(const prime *p) {
     return HAS_ROOMY_NTT && p->q.bits <= ROOMY_PRIME_BITS;
 }
 
-static void ntt(const prime *p, uint64_t *out, const uint64_t *in) {
+static void ntt(const prime *p, uint64_t *out, const uint64_t *in, const upcoming *next) {
+    const upcoming wanted = next ? *next : (upcoming){0};
     if (is_roomy(p))
-        forward(p, out, in, true);
+        forward(p, out, in, wanted, true);
     else
-        forward(p, out, in, false);
+        forward(p, out, in, wanted, false);
 }
 
-static void inverse_ntt(const prime *p, uint64_t *out, const uint64_t *in, uint64_t factor) {
+static void inverse_ntt(const prime *p, uint64_t *out, const uint64_t *in, uint64_t factor,
+                        const upcoming *next) {
+    const upcoming wanted = next ? *next : (upcoming){0};
     if (is_roomy(p))
-        inverse(p, out, in, factor, true);
+        inverse(p, out, in, factor, wanted, true);
     else
-        inverse(p, out, in, factor, false);
+        inverse(p, out, in, factor, wanted, false);
 }
 
 #endif

@@ -3,21 +3,7 @@
 #include "base/memory.h"
 
 /* A piece of all source rows stays in the first-level cache while every target is made from it. */
-enum { PIECE = 256, MAX_PRIMES = CKKS_MAX_SPECIAL_PRIMES + CKKS_MAX_PRIMES };
-enum { MAX_DIVIDED = 3 };
-
-typedef struct prime_list {
-    int32_t indices[MAX_PRIMES];
-    size_t count;
-} prime_list;
-
-typedef struct conversion {
-    poly in, out; /* `out` is left in coefficient form */
-    prime_list sources, targets;
-    poly rows;         /* the yᵢ, on the primes of the sources; may be `in` itself */
-    uint64_t *weights; /* for each target: D/d₁, ..., D/dₖ, -D */
-    uint32_t row_bits;
-} conversion;
+enum { PIECE = 256, MAX_DIVIDED = 3 };
 
 static void append_range(prime_list *list, int32_t first, int32_t end) {
     for (int32_t i = first; i < end; i++) list->indices[list->count++] = i;
@@ -56,13 +42,14 @@ static ckks_status prepare(workspace *work, conversion *c) {
     return ckks_ok();
 }
 
-static void make_row(const ring *r, const conversion *c, size_t i) {
-    const int32_t source = c->sources.indices[i];
+void conversion_take(const ring *r, const conversion *c, int32_t source, const uint64_t *values,
+                     const upcoming *next) {
     const prime *p = ring_prime(r, source);
-    uint64_t cofactor[MAX_PRIMES];
-    cofactors(r, cofactor, &c->sources, &p->q);
-    p->run->inverse_ntt(p, limb(c->rows, source), limb(c->in, source),
-                        mod_inverse(&p->q, cofactor[i]));
+    uint64_t cofactor = 1;
+    for (size_t i = 0; i < c->sources.count; i++)
+        if (c->sources.indices[i] != source)
+            cofactor = mod_multiply(&p->q, cofactor, ring_prime(r, c->sources.indices[i])->q.value);
+    p->run->inverse_ntt(p, limb(c->rows, source), values, mod_inverse(&p->q, cofactor), next);
 }
 
 /* v is found to 27 bits, so it can err only where x is all but ±D/2, and either sign will do. */
@@ -85,18 +72,10 @@ static void convert_piece(const ring *r, const conversion *c, size_t at, size_t 
     }
 }
 
-/* Several at once, so that even small ones keep all threads busy. The first has the most sources.
- */
-static ckks_status convert(workspace *work, conversion *all, size_t count) {
+ckks_status conversions_finish(workspace *work, conversion *all, size_t count) {
     ARENA_SCOPE(&work->scratch);
     const ring *r = work->ring;
     for (size_t c = 0; c < count; c++) CKKS_TRY(prepare(work, &all[c]));
-    const size_t most_sources = all[0].sources.count;
-    PARALLEL_FOR_2D(r)
-    for (size_t i = 0; i < most_sources; i++)
-        for (size_t c = 0; c < count; c++)
-            if (i < all[c].sources.count) make_row(r, &all[c], i);
-
     const size_t piece = r->degree < PIECE ? r->degree : PIECE;
     const size_t span = r->degree < 16 * piece ? r->degree : 16 * piece; /* one thread's turn */
     PARALLEL_FOR_2D(r)
@@ -107,46 +86,68 @@ static ckks_status convert(workspace *work, conversion *all, size_t count) {
     return ckks_ok();
 }
 
-ckks_status poly_extend_digits(workspace *work, const poly *out, poly in, int32_t digit_size) {
-    ARENA_SCOPE(&work->scratch);
-    const int32_t digits = (in.end + digit_size - 1) / digit_size;
-    conversion *all = arena_take(&work->scratch, (size_t)digits * sizeof *all);
-    if (!all) return out_of_memory("a base conversion");
+ckks_status digit_conversions(workspace *work, conversion **all, const poly *out, int32_t limbs,
+                              int32_t digit_size) {
+    const int32_t digits = (limbs + digit_size - 1) / digit_size;
+    *all = arena_take(&work->scratch, (size_t)digits * sizeof **all);
+    if (!*all) return out_of_memory("a base conversion");
     for (int32_t j = 0; j < digits; j++) {
-        const int32_t first = j * digit_size, end = j + 1 < digits ? first + digit_size : in.end;
-        all[j] = (conversion){.in = in, .out = out[j], .rows = out[j]};
-        append_range(&all[j].sources, first, end);
-        append_range(&all[j].targets, out[j].first, first);
-        append_range(&all[j].targets, end, out[j].end);
-    }
-    return convert(work, all, (size_t)digits);
-}
-
-ckks_status poly_mod_up(workspace *work, const poly *out, poly in, int32_t digit_size) {
-    const ring *r = work->ring;
-    CKKS_TRY(poly_extend_digits(work, out, in, digit_size));
-    PARALLEL_FOR(r)
-    for (int32_t i = out[0].first; i < out[0].end; i++) {
-        const prime *p = ring_prime(r, i);
-        for (int32_t j = 0; j * digit_size < in.end; j++)
-            if (i < 0 || i >= in.end || i / digit_size != j)
-                p->run->ntt(p, limb(out[j], i), limb(out[j], i));
+        const int32_t first = j * digit_size, end = j + 1 < digits ? first + digit_size : limbs;
+        conversion *c = *all + j;
+        *c = (conversion){.rows = out[j], .out = out[j]};
+        append_range(&c->sources, first, end);
+        append_range(&c->targets, out[j].first, first);
+        append_range(&c->targets, end, out[j].end);
     }
     return ckks_ok();
 }
 
-ckks_status poly_remainders(workspace *work, const poly *out, const poly *in, size_t parts) {
+ckks_status poly_mod_up(workspace *work, const poly *out, poly in, int32_t digit_size) {
+    ARENA_SCOPE(&work->scratch);
+    const ring *r = work->ring;
+    const int32_t digits = (in.end + digit_size - 1) / digit_size;
+    conversion *all = NULL;
+    CKKS_TRY(digit_conversions(work, &all, out, in.end, digit_size));
+    PARALLEL_FOR(r)
+    for (int32_t i = 0; i < in.end; i++)
+        conversion_take(r, &all[i / digit_size], i, limb(in, i), NULL);
+    CKKS_TRY(conversions_finish(work, all, (size_t)digits));
+    PARALLEL_FOR(r)
+    for (int32_t i = out[0].first; i < out[0].end; i++) {
+        const prime *p = ring_prime(r, i);
+        for (int32_t j = 0; j < digits; j++) {
+            if (i >= 0 && i < in.end && i / digit_size == j) continue;
+            upcoming next = {0};
+            if (i + r->threads < out[j].end) expect_limb(&next, limb(out[j], i + r->threads));
+            p->run->ntt(p, limb(out[j], i), limb(out[j], i), &next);
+        }
+    }
+    return ckks_ok();
+}
+
+conversion remainder_conversion(poly out, poly rows) {
+    conversion c = {.rows = rows, .out = out};
+    append_range(&c.sources, rows.first, 0);
+    append_range(&c.sources, out.end, rows.end);
+    append_range(&c.targets, 0, out.end);
+    return c;
+}
+
+static ckks_status find_remainders(workspace *work, const poly *out, const poly *in, size_t parts) {
     ARENA_SCOPE(&work->scratch);
     conversion all[MAX_DIVIDED] = {0};
     for (size_t k = 0; k < parts; k++) {
-        /* The time goes into moving memory, so it works in place wherever it may. */
-        all[k] = (conversion){.in = in[k], .out = out[k], .rows = in[k]};
-        if (in[k].first == 0) CKKS_TRY(poly_scratch(work, &all[k].rows, 1, 0, in[k].end));
-        append_range(&all[k].sources, in[k].first, 0);
-        append_range(&all[k].sources, out[k].end, in[k].end);
-        append_range(&all[k].targets, 0, out[k].end);
+        poly rows = in[k]; /* the time goes into moving memory, so in place where that is allowed */
+        if (in[k].first == 0) CKKS_TRY(poly_scratch(work, &rows, 1, 0, in[k].end));
+        all[k] = remainder_conversion(out[k], rows);
     }
-    return convert(work, all, parts);
+    const prime_list *dropped = &all[0].sources;
+    PARALLEL_FOR_2D(work->ring)
+    for (size_t n = 0; n < dropped->count; n++)
+        for (size_t k = 0; k < parts; k++)
+            conversion_take(work->ring, &all[k], dropped->indices[n],
+                            limb(in[k], dropped->indices[n]), NULL);
+    return conversions_finish(work, all, parts);
 }
 
 uint64_t divisor_inverse(const ring *r, poly in, int32_t kept, int32_t i) {
@@ -173,13 +174,13 @@ ckks_status poly_divide_round(workspace *work, const poly *out, const poly *in, 
         if (out[k].origin == in[k].origin || (addends && out[k].origin == addends[k].origin))
             CKKS_TRY(poly_scratch(work, &remainders[k], 1, 0, kept));
     }
-    CKKS_TRY(poly_remainders(work, remainders, in, parts));
+    CKKS_TRY(find_remainders(work, remainders, in, parts));
     PARALLEL_FOR_2D(r)
     for (int32_t i = 0; i < kept; i++) {
         for (size_t k = 0; k < parts; k++) {
             const prime *p = ring_prime(r, i);
             uint64_t *remainder = limb(remainders[k], i);
-            p->run->ntt(p, remainder, remainder);
+            p->run->ntt(p, remainder, remainder, &(upcoming){2, {limb(in[k], i), limb(out[k], i)}});
             divide_exactly(p, limb(out[k], i), limb(in[k], i), remainder,
                            addends ? limb(addends[k], i) : NULL, divisor_inverse(r, in[k], kept, i),
                            r->degree);

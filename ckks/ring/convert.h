@@ -21,13 +21,30 @@ CKKS_MUST_USE ckks_status poly_divide_round(workspace *work, const poly *out, co
 
 /* Their steps, for a caller that does more with each limb while it is in cache. */
 
-/* poly_mod_up, but for its last NTTs. */
-CKKS_MUST_USE ckks_status poly_extend_digits(workspace *work, const poly *out, poly in,
-                                             int32_t digit_size);
-/* The centred remainders modulo D, in coefficient form. It reads only the limbs that `out` lacks.
- */
-CKKS_MUST_USE ckks_status poly_remainders(workspace *work, const poly *out, const poly *in,
-                                          size_t parts);
+typedef struct prime_list {
+    int32_t indices[CKKS_MAX_SPECIAL_PRIMES + CKKS_MAX_PRIMES];
+    size_t count;
+} prime_list;
+
+typedef struct conversion {
+    prime_list sources, targets;
+    poly rows;         /* the yᵢ, on the primes of the sources */
+    poly out;          /* left in coefficient form */
+    uint64_t *weights; /* for each target: D/d₁, ..., D/dₖ, -D */
+    uint32_t row_bits;
+} conversion;
+
+/* Those of poly_mod_up, one for each digit of `limbs` limbs. They are scratch. */
+CKKS_MUST_USE ckks_status digit_conversions(workspace *work, conversion **all, const poly *out,
+                                            int32_t limbs, int32_t digit_size);
+/* From the primes that `rows` has and `out` lacks: the centred remainder modulo D. */
+conversion remainder_conversion(poly out, poly rows);
+/* Makes the row of one source from x's values there, which may lie in that row. */
+void conversion_take(const ring *r, const conversion *c, int32_t source, const uint64_t *values,
+                     const upcoming *next);
+/* Once all rows are made. Several at once, so that even small ones keep all threads busy. */
+CKKS_MUST_USE ckks_status conversions_finish(workspace *work, conversion *all, size_t count);
+
 /* 1/D modulo prime i. */
 uint64_t divisor_inverse(const ring *r, poly in, int32_t kept, int32_t i);
 /* out = (in - remainder) / D + addend, which may be NULL. */

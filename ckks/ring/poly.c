@@ -74,7 +74,9 @@ void poly_from_integers(workspace *work, poly out, const int64_t *coefficients) 
     for (int32_t i = out.first; i < out.end; i++) {
         const prime *p = ring_prime(r, i);
         p->run->lift(p, limb(out, i), coefficients, r->degree);
-        p->run->ntt(p, limb(out, i), limb(out, i));
+        upcoming next = {0};
+        if (i + r->threads < out.end) expect_limb(&next, limb(out, i + r->threads));
+        p->run->ntt(p, limb(out, i), limb(out, i), &next);
     }
     work->counters.ntts += poly_limbs(out);
 }
@@ -86,7 +88,7 @@ void poly_from_doubles(workspace *work, poly out, const double *coefficients) {
         const prime *p = ring_prime(r, i);
         for (size_t k = 0; k < r->degree; k++)
             limb(out, i)[k] = mod_from_double(&p->q, coefficients[k]);
-        p->run->ntt(p, limb(out, i), limb(out, i));
+        p->run->ntt(p, limb(out, i), limb(out, i), NULL);
     }
     work->counters.ntts += poly_limbs(out);
 }
@@ -122,7 +124,7 @@ ckks_status poly_to_doubles(workspace *work, double *coefficients, poly in, size
     PARALLEL_FOR(r)
     for (int32_t i = 0; i < x.end; i++) {
         const prime *p = ring_prime(r, i);
-        p->run->inverse_ntt(p, limb(x, i), limb(in, i), 1);
+        p->run->inverse_ntt(p, limb(x, i), limb(in, i), 1, NULL);
         for (size_t k = 0; gap > 1 && k < count; k++) limb(x, i)[k] = limb(x, i)[k * gap];
         p->run->add_scalar(p, limb(x, i), limb(x, i), p->q.value / 2, count);
     }

@@ -18,11 +18,12 @@ static ckks_status start_encryption(ckks_evaluator *evaluator, ckks_ciphertext *
     return ciphertext_reshape(out, &is);
 }
 
-/* out = key_half·u + error, on one limb; `u` is in NTT form already. */
+/* out = key_half·u + error, on one limb; `u` is in NTT form already. `then` is the next limb
+ * needed. */
 static void mask_limb(const prime *p, uint64_t *out, const uint64_t *key_half, const uint64_t *u,
-                      const int64_t *error) {
+                      const int64_t *error, const uint64_t *then) {
     p->run->lift(p, out, error, p->degree);
-    p->run->ntt(p, out, out);
+    p->run->ntt(p, out, out, &(upcoming){2, {key_half, then}});
     limb_multiply_add(p, out, key_half, u, out);
 }
 
@@ -50,12 +51,14 @@ ckks_status ckks_encrypt(ckks_evaluator *evaluator, ckks_ciphertext *out,
     PARALLEL_FOR(r)
     for (int32_t i = 0; i < out->is.limbs; i++) {
         const prime *p = ring_prime(r, i);
-        uint64_t *c0 = limb(part(out, 0), i), *u_limb = limb(u_of_thread, omp_get_thread_num());
+        const uint64_t *message = limb(part(&plain->as, 0), i);
+        uint64_t *c0 = limb(part(out, 0), i), *c1 = limb(part(out, 1), i);
+        uint64_t *u_limb = limb(u_of_thread, omp_get_thread_num());
         p->run->lift(p, u_limb, u, r->degree);
-        p->run->ntt(p, u_limb, u_limb);
-        mask_limb(p, c0, limb(key->b, i), u_limb, e0);
-        p->run->add(p, c0, c0, limb(part(&plain->as, 0), i), r->degree);
-        mask_limb(p, limb(part(out, 1), i), limb(key->a, i), u_limb, e1);
+        p->run->ntt(p, u_limb, u_limb, &(upcoming){1, {c0}});
+        mask_limb(p, c0, limb(key->b, i), u_limb, e0, c1);
+        mask_limb(p, c1, limb(key->a, i), u_limb, e1, message);
+        p->run->add(p, c0, c0, message, r->degree);
     }
     evaluator->work.counters.ntts += 3 * (uint64_t)out->is.limbs;
     secret_stream_wipe(&stream);

@@ -12,7 +12,7 @@
 #ifndef CKKS_SCHEME_KEY_SWITCH_H
 #define CKKS_SCHEME_KEY_SWITCH_H
 
-#include "scheme/evaluator.h"
+#include "scheme/sum.h"
 
 typedef struct switch_input {
     /* What joins (d₀, d₁) before the automorphism: for a rotation, c₀. Each is a zeroed view, or is
@@ -62,5 +62,9 @@ CKKS_MUST_USE ckks_status finish_switch(ckks_evaluator *evaluator, ckks_cipherte
 CKKS_MUST_USE ckks_status switch_key(ckks_evaluator *evaluator, ckks_ciphertext *out,
                                      const header *is, const ckks_ciphertext *in,
                                      const switching_key *key, bool add_input);
+/* The same for a sum of three parts, which is evaluated a limb at a time and never stored. */
+CKKS_MUST_USE ckks_status switch_key_of_sum(ckks_evaluator *evaluator, ckks_ciphertext *out,
+                                            const header *is, const prepared_sum *in,
+                                            const switching_key *key);
 
 #endif

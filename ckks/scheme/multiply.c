@@ -7,19 +7,26 @@
 #include <ckks/evaluate.h>
 #include <math.h>
 
-/* c₂·s² becomes two more terms for c₀ and c₁. Dividing by P and by the last prime is one step. */
+/* c₂·s² becomes two more terms for c₀ and c₁. Dividing by P and by the last prime is one step.
+ * This finds the key, and turns the input's header into the result's. */
+static ckks_status plan_relinearization(const ckks_evaluator *evaluator, const switching_key **key,
+                                        header *is, bool and_rescale) {
+    const ckks_chain *chain = &evaluator->context->chain;
+    CKKS_TRY(find_key(evaluator, key, (key_spec){KEY_RELINEARIZATION, 0, is->limbs}, is));
+    is->parts = 2;
+    const double factor = (*key)->two_round ? two_round_factor(chain) : 1;
+    add_noise(is, factor * key_switch_variance(chain, (*key)->shape) + rounding_variance(chain, 2));
+    if (and_rescale) *is = rescaled_header(evaluator->context, *is);
+    return ckks_ok();
+}
+
 static ckks_status relinearize(ckks_evaluator *evaluator, ckks_ciphertext *out,
                                const ckks_ciphertext *in, bool and_rescale) {
     if (in->is.parts < 3)
         return and_rescale ? rescale(evaluator, out, in) : ckks_copy(evaluator, out, in);
-    const ckks_chain *chain = &evaluator->context->chain;
     const switching_key *key = NULL;
-    CKKS_TRY(find_key(evaluator, &key, (key_spec){KEY_RELINEARIZATION, 0, in->is.limbs}, &in->is));
     header is = in->is;
-    is.parts = 2;
-    const double factor = key->two_round ? two_round_factor(chain) : 1;
-    add_noise(&is, factor * key_switch_variance(chain, key->shape) + rounding_variance(chain, 2));
-    if (and_rescale) is = rescaled_header(evaluator->context, is);
+    CKKS_TRY(plan_relinearization(evaluator, &key, &is, and_rescale));
     return switch_key(evaluator, out, &is, in, key, false);
 }
 
@@ -38,9 +45,17 @@ ckks_status ckks_relinearize_rescale(ckks_evaluator *evaluator, ckks_ciphertext 
 
 ckks_status sum_and_rescale(ckks_evaluator *evaluator, ckks_ciphertext *out, const sum *terms) {
     SCRATCH_SCOPE(evaluator);
-    ckks_ciphertext *lazy = temporary(evaluator);
-    CKKS_TRY(sum_evaluate(evaluator, lazy, terms));
-    return relinearize(evaluator, out, lazy, true);
+    header is = sum_header(terms);
+    if (is.parts < 3) {
+        ckks_ciphertext *lazy = temporary(evaluator);
+        CKKS_TRY(sum_evaluate(evaluator, lazy, terms));
+        return rescale(evaluator, out, lazy);
+    }
+    prepared_sum product;
+    const switching_key *key = NULL;
+    CKKS_TRY(sum_prepare(evaluator, &product, terms));
+    CKKS_TRY(plan_relinearization(evaluator, &key, &is, true));
+    return switch_key_of_sum(evaluator, out, &is, &product, key);
 }
 
 /* Standard scales stay standard. One that the user chose is left alone. */

@@ -51,36 +51,27 @@ header sum_header(const sum *terms) {
     return is;
 }
 
-/* The multiples as they were before the output, which may be one of them, changed its header. */
-typedef struct job {
-    const ring *ring;
-    const sum *terms;
-    size_t parts[MAX_MULTIPLES];
-    double integers[MAX_MULTIPLES];
-    const ckks_ciphertext *out;
-} job;
-
 typedef struct chunk {
     const prime *p;
     int32_t limb;
     size_t at, count;
 } chunk;
 
-static uint64_t *chunk_of(const ckks_ciphertext *c, size_t k, chunk where) {
-    return limb(c->storage[k], where.limb) + where.at;
+static uint64_t *chunk_of(poly a, chunk where) {
+    return limb(a, where.limb) + where.at;
 }
 
-/* Returns whether part k of the output now holds anything. */
-static bool write_multiples(const job *j, size_t k, const uint64_t *residues, chunk where) {
+/* Returns whether `out`, which is part k, now holds anything. */
+static bool write_multiples(const prepared_sum *s, uint64_t *out, size_t k,
+                            const uint64_t *residues, chunk where) {
     const uint64_t *rows[MAX_MULTIPLES];
     uint64_t weights[MAX_MULTIPLES];
     size_t count = 0;
-    for (size_t m = 0; m < j->terms->multiple_count; m++) {
-        if (k >= j->parts[m]) continue;
-        rows[count] = chunk_of(j->terms->c[m], k, where);
+    for (size_t m = 0; m < s->terms->multiple_count; m++) {
+        if (k >= s->parts[m]) continue;
+        rows[count] = chunk_of(s->terms->c[m]->storage[k], where);
         weights[count++] = residues[m];
     }
-    uint64_t *out = chunk_of(j->out, k, where);
     const bool already_there = count == 1 && rows[0] == out && weights[0] == 1;
     if (count && !already_there)
         where.p->run->combine(where.p, out, rows, weights, count, where.p->q.bits, where.count);
@@ -88,41 +79,45 @@ static bool write_multiples(const job *j, size_t k, const uint64_t *residues, ch
 }
 
 /* Part k of a product is Σ aᵢ·bₖ₋ᵢ, as for any two polynomials in s. */
-static bool add_products(const job *j, size_t k, size_t first, bool written, chunk where) {
+static bool add_products(const sum *terms, uint64_t *out, size_t k, size_t first, bool written,
+                         chunk where) {
     dot_terms pairs;
     pairs.count = 0, pairs.b_shift = 0, pairs.addend_weight = 1;
-    pairs.addend = written ? chunk_of(j->out, k, where) : NULL;
-    for (size_t m = first; m < first + PRODUCTS_AT_ONCE && m < j->terms->product_count; m++) {
-        const ckks_ciphertext *a = j->terms->a[m], *b = j->terms->b[m];
+    pairs.addend = written ? out : NULL;
+    for (size_t m = first; m < first + PRODUCTS_AT_ONCE && m < terms->product_count; m++) {
+        const ckks_ciphertext *a = terms->a[m], *b = terms->b[m];
         for (size_t i = 0; i < a->is.parts && i <= k; i++) {
             if (k - i >= b->is.parts) continue;
-            pairs.a[pairs.count] = chunk_of(a, i, where);
-            pairs.b[pairs.count++] = chunk_of(b, k - i, where);
+            pairs.a[pairs.count] = chunk_of(a->storage[i], where);
+            pairs.b[pairs.count++] = chunk_of(b->storage[k - i], where);
         }
     }
-    if (pairs.count) where.p->run->dot(where.p, chunk_of(j->out, k, where), &pairs, where.count);
+    if (pairs.count) where.p->run->dot(where.p, out, &pairs, where.count);
     return written || pairs.count;
 }
 
-static void evaluate_span(const job *j, int32_t i, size_t start) {
-    const prime *p = ring_prime(j->ring, i);
-    const sum *terms = j->terms;
-    const size_t parts = j->out->is.parts;
+void sum_span(const prepared_sum *s, const poly out[MAX_PARTS], int32_t i, size_t start,
+              size_t end) {
+    const prime *p = ring_prime(s->ring, i);
+    const sum *terms = s->terms;
     uint64_t residues[MAX_MULTIPLES];
     for (size_t m = 0; m < terms->multiple_count; m++)
-        residues[m] = mod_from_double(&p->q, j->integers[m]);
+        residues[m] = mod_from_double(&p->q, s->integers[m]);
     const uint64_t constant = mod_from_double(&p->q, terms->constant * terms->scale);
 
-    for (chunk where = {p, i, start, j->ring->chunk}; where.at < start + j->ring->span;
-         where.at += where.count) {
+    for (chunk where = {p, i, start, s->ring->chunk}; where.at < end; where.at += where.count) {
+        uint64_t *to[MAX_PARTS] = {NULL};
         bool written[MAX_PARTS] = {false};
-        for (size_t k = 0; k < parts; k++) written[k] = write_multiples(j, k, residues, where);
+        for (size_t k = 0; k < s->is.parts; k++) {
+            if (!out[k].origin) continue;
+            to[k] = chunk_of(out[k], where);
+            written[k] = write_multiples(s, to[k], k, residues, where);
+        }
         for (size_t first = 0; first < terms->product_count; first += PRODUCTS_AT_ONCE)
-            for (size_t k = 0; k < parts; k++)
-                written[k] = add_products(j, k, first, written[k], where);
+            for (size_t k = 0; k < MAX_PARTS; k++)
+                if (to[k]) written[k] = add_products(terms, to[k], k, first, written[k], where);
         /* A constant polynomial has the same value at every point of the NTT. */
-        uint64_t *c0 = chunk_of(j->out, 0, where);
-        if (constant) p->run->add_scalar(p, c0, c0, constant, where.count);
+        if (constant && to[0]) p->run->add_scalar(p, to[0], to[0], constant, where.count);
     }
 }
 
@@ -135,28 +130,54 @@ static ckks_status check_constant(const ckks_context *context, double value, dou
                      limbs - context->base_limbs);
 }
 
+ckks_status sum_prepare(ckks_evaluator *evaluator, prepared_sum *prepared, const sum *terms) {
+    const ckks_context *context = evaluator->context;
+    *prepared = (prepared_sum){.ring = &context->ring, .terms = terms, .is = sum_header(terms)};
+    CKKS_TRY(
+        check_constant(context, terms->constant, terms->constant * terms->scale, terms->limbs));
+    for (size_t m = 0; m < terms->multiple_count; m++) {
+        prepared->parts[m] = terms->c[m]->is.parts;
+        prepared->integers[m] = terms->weights[m] * (terms->scale / terms->c[m]->is.scale);
+        CKKS_TRY(check_constant(context, terms->weights[m], prepared->integers[m], terms->limbs));
+    }
+    CKKS_TRY(check_headroom(context, &prepared->is));
+    for (size_t m = 0; m < terms->product_count; m++)
+        evaluator->work.counters.bytes += (terms->a[m]->is.parts + terms->b[m]->is.parts) *
+                                          poly_bytes(&context->ring, 0, terms->limbs);
+    return ckks_ok();
+}
+
+void expect_factors(upcoming *next, const sum *terms, size_t first_part, int32_t i) {
+    for (size_t m = 0; m < terms->product_count; m++) {
+        const ckks_ciphertext *factors[] = {terms->a[m], terms->b[m]};
+        for (size_t f = 0; f < 2; f++)
+            for (size_t k = first_part; k < factors[f]->is.parts; k++)
+                expect_limb(next, limb(factors[f]->storage[k], i));
+    }
+}
+
+static bool share_residues(const ckks_ciphertext *a, const ckks_ciphertext *b) {
+    return a->storage[0].origin == b->storage[0].origin;
+}
+
+bool sum_reads(const sum *terms, const ckks_ciphertext *c) {
+    bool found = false;
+    for (size_t m = 0; m < terms->product_count; m++)
+        found |= share_residues(terms->a[m], c) || share_residues(terms->b[m], c);
+    for (size_t m = 0; m < terms->multiple_count; m++) found |= share_residues(terms->c[m], c);
+    return found;
+}
+
 static ckks_status evaluate_into(ckks_evaluator *evaluator, ckks_ciphertext *out,
                                  const sum *terms) {
     const ring *r = evaluator->work.ring;
-    job j = {.ring = r, .terms = terms, .out = out};
-    size_t operand_parts = 0;
-    CKKS_TRY(check_constant(evaluator->context, terms->constant, terms->constant * terms->scale,
-                            terms->limbs));
-    for (size_t m = 0; m < terms->multiple_count; m++) {
-        j.parts[m] = terms->c[m]->is.parts;
-        j.integers[m] = terms->weights[m] * (terms->scale / terms->c[m]->is.scale);
-        CKKS_TRY(
-            check_constant(evaluator->context, terms->weights[m], j.integers[m], terms->limbs));
-    }
-    for (size_t m = 0; m < terms->product_count; m++)
-        operand_parts += terms->a[m]->is.parts + terms->b[m]->is.parts;
-    const header is = sum_header(terms);
-    CKKS_TRY(ciphertext_reshape(out, &is));
-
+    prepared_sum s;
+    CKKS_TRY(sum_prepare(evaluator, &s, terms));
+    CKKS_TRY(ciphertext_reshape(out, &s.is));
     PARALLEL_FOR_2D(r)
     for (int32_t i = 0; i < terms->limbs; i++)
-        for (size_t start = 0; start < r->degree; start += r->span) evaluate_span(&j, i, start);
-    evaluator->work.counters.bytes += operand_parts * poly_bytes(r, 0, terms->limbs);
+        for (size_t start = 0; start < r->degree; start += r->span)
+            sum_span(&s, out->storage, i, start, start + r->span);
     return ckks_ok();
 }
 

@@ -38,4 +38,24 @@ header sum_header(const sum *terms);
 CKKS_MUST_USE ckks_status sum_evaluate(ckks_evaluator *evaluator, ckks_ciphertext *out,
                                        const sum *terms);
 
+/* Its steps, for a caller that uses each limb while it is in cache, and stores none. */
+
+/* It holds the multiples as they were before the output, which may be one of them, changed. */
+typedef struct prepared_sum {
+    const ring *ring;
+    const sum *terms;
+    header is;
+    size_t parts[MAX_MULTIPLES];
+    double integers[MAX_MULTIPLES];
+} prepared_sum;
+
+CKKS_MUST_USE ckks_status sum_prepare(ckks_evaluator *evaluator, prepared_sum *prepared,
+                                      const sum *terms);
+/* Positions [start, end) of limb i, for each part of `out` that is not a zeroed view. */
+void sum_span(const prepared_sum *s, const poly out[MAX_PARTS], int32_t i, size_t start,
+              size_t end);
+/* Adds limb i of the factors, for their parts from `first_part` up. */
+void expect_factors(upcoming *next, const sum *terms, size_t first_part, int32_t i);
+bool sum_reads(const sum *terms, const ckks_ciphertext *c);
+
 #endif

@@ -70,7 +70,7 @@ void poly_shorten(const ring *r, poly a, size_t slots, const uint64_t *factors) 
     for (int32_t i = 0; i < a.end; i++) {
         const prime *p = ring_prime(r, i);
         uint64_t *row = limb(a, i);
-        p->run->inverse_ntt(p, row, row, factors ? factors[i] : 1);
+        p->run->inverse_ntt(p, row, row, factors ? factors[i] : 1, NULL);
         for (size_t k = 0; k < count; k++) row[k] = row[k * gap];
         memory_wipe(row + count, (r->degree - count) * sizeof *row);
     }
@@ -87,7 +87,7 @@ void poly_lengthen(const ring *r, poly a, size_t slots) {
             row[k] = 0;
             row[k * gap] = value;
         }
-        p->run->ntt(p, row, row);
+        p->run->ntt(p, row, row, NULL);
     }
 }
 

@@ -1,5 +1,6 @@
 /* Each fused operation against the plain ones that it stands for, and against the clear. */
 #include "scheme/key_switch.h"
+#include "scheme/multiply.h"
 #include "scheme/rotate.h"
 #include "support/fixture.h"
 
@@ -57,6 +58,36 @@ START_TEST(a_fused_switch_is_its_three_steps) {
         assert_ok(find_key(f->evaluator, &key, (key_spec){KEY_RELINEARIZATION, 0, limbs}, &a->is));
         check_switch(f, lazy_product(f, a, a), key, limbs, false);
         check_switch(f, lazy_product(f, a, a), key, limbs - 1, false);
+    }
+    fixture_close(f);
+}
+END_TEST
+
+/* Products, multiples of two and three parts, and a constant; into each kind of output. */
+START_TEST(a_sum_that_is_never_stored_has_the_bits_of_one_that_is) {
+    ckks_params params = toy_params(_i % 2 ? 13 : 4, 3);
+    params.digits = (uint32_t)_i / 2;
+    params.threads = 3;
+    fixture *f = fixture_open(params);
+    ckks_evaluator *e = f->evaluator;
+    for (size_t place = 0; place < 5; place++) {
+        ckks_ciphertext *c[5];
+        for (size_t k = 0; k < 3; k++) c[k] = encrypted(f, random_vector(f, 8), 8, 3);
+        c[3] = lazy_product(f, c[0], c[2]), c[4] = new_ciphertext(f);
+        const ckks_ciphertext *a[] = {c[0], c[1]}, *b[] = {c[1], c[1]};
+        sum terms = {.limbs = c[0]->is.limbs,
+                     .scale = c[3]->is.scale,
+                     .a = a,
+                     .b = b,
+                     .product_count = 2,
+                     .constant = 0.5};
+        sum_add_multiple(&terms, 0.25, c[2]);
+        sum_add_multiple(&terms, -1, c[3]);
+        ckks_ciphertext *stored = new_ciphertext(f);
+        assert_ok(sum_evaluate(e, stored, &terms));
+        assert_ok(ckks_relinearize_rescale(e, stored, stored));
+        assert_ok(sum_and_rescale(e, c[place], &terms));
+        ck_assert(same_bits(c[place], stored));
     }
     fixture_close(f);
 }
@@ -203,6 +234,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_transform_is_rotations_times_diagonals, 0, COUNT_OF(bands));
     tcase_add_test(tests, relinearize_rescale_is_one_after_the_other);
     tcase_add_loop_test(tests, a_fused_switch_is_its_three_steps, 0, 8);
+    tcase_add_loop_test(tests, a_sum_that_is_never_stored_has_the_bits_of_one_that_is, 0, 8);
     tcase_add_test(tests, a_dot_product_is_a_sum_of_lazy_products);
     tcase_add_test(tests, a_slot_sum_is_rotations_and_additions);
     tcase_add_test(tests, a_transform_refuses_what_does_not_fit);
