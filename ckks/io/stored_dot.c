@@ -8,8 +8,8 @@
 #include "scheme/multiply.h"
 
 enum {
-    GROUP = 2,    /* entries side by side */
-    PIECE = 8192, /* residues of each that wait in the second-level cache */
+    GROUP = 4,    /* entries side by side */
+    PIECE = 4096, /* residues of each that wait in the second-level cache */
     STRIP = 256   /* and that serve all three parts from the first */
 };
 
@@ -27,26 +27,28 @@ typedef struct job {
     entry *entries; /* row by row */
 } job;
 
-/* One limb of an entry's two parts. */
+/* One limb of an entry's two parts. Its checksum and its key stream run from start to end. */
 typedef struct source {
     limb_reader stored[2];
     uniform_stream expanded; /* in place of stored[1] */
     size_t stored_parts;
-    _Alignas(CACHE_LINE_BYTES) uint64_t piece[2][PIECE];
 } source;
 
-/* The columns [first, first + count) of a row. */
+/* A piece of the columns [first, first + count) of a row. */
 typedef struct group {
-    size_t first, count;
-    source sources[GROUP];
+    size_t row, first, count;
+    _Alignas(CACHE_LINE_BYTES) uint64_t pieces[GROUP][2][PIECE + 8]; /* padded for the cache sets */
 } group;
 
-/* One limb of one output. */
-typedef struct task {
+/* One limb of some rows. They advance together, so that each piece of the vector is fetched once.
+ */
+typedef struct band {
     const job *job;
-    size_t row;
     int32_t limb;
-} task;
+    size_t first_row, end_row;
+    source *sources; /* of the whole matrix, for this limb */
+    ckks_status outcome;
+} band;
 
 static ckks_status source_open(source *s, const job *j, const entry *e, int32_t i) {
     s->stored_parts = e->head.seeded ? 1 : 2;
@@ -59,71 +61,89 @@ static ckks_status source_open(source *s, const job *j, const entry *e, int32_t 
     return ckks_ok();
 }
 
-static ckks_status source_advance(source *s, size_t count) {
-    for (size_t k = 0; k < s->stored_parts; k++)
-        CKKS_TRY(limb_read(&s->stored[k], s->piece[k], count));
-    if (s->stored_parts == 1) uniform_next(&s->expanded, s->piece[1], count);
+static ckks_status source_advance(source *s, uint64_t *c0, uint64_t *c1, size_t count) {
+    CKKS_TRY(limb_read(&s->stored[0], c0, count));
+    if (s->stored_parts == 2) return limb_read(&s->stored[1], c1, count);
+    uniform_next(&s->expanded, c1, count);
     return ckks_ok();
 }
 
 /* Part k of a product is Σ aᵢ·bₖ₋ᵢ. `from` is a position in the piece that starts at `at`. */
-static void add_products(const task *t, const group *g, size_t at, size_t from, size_t count) {
-    const job *j = t->job;
-    const prime *p = ring_prime(j->ring, t->limb);
+static void add_products(const band *b, const group *g, size_t at, size_t from, size_t count) {
+    const job *j = b->job;
+    const prime *p = ring_prime(j->ring, b->limb);
     for (size_t k = 0; k < MAX_PARTS; k++) {
-        uint64_t *out = limb(j->outs[t->row]->storage[k], t->limb) + at + from;
+        uint64_t *out = limb(j->outs[g->row]->storage[k], b->limb) + at + from;
         dot_terms pairs;
         pairs.count = 0, pairs.b_shift = 0, pairs.addend_weight = 1;
         pairs.addend = g->first > 0 || j->accumulate ? out : NULL;
         for (size_t c = 0; c < g->count; c++) {
             const poly *factor = j->vector[g->first + c]->storage;
             for (size_t i = k / 2; i < 2 && i <= k; i++) {
-                pairs.a[pairs.count] = g->sources[c].piece[i] + from;
-                pairs.b[pairs.count++] = limb(factor[k - i], t->limb) + at + from;
+                pairs.a[pairs.count] = g->pieces[c][i] + from;
+                pairs.b[pairs.count++] = limb(factor[k - i], b->limb) + at + from;
             }
         }
         p->run->dot(p, out, &pairs, count);
     }
 }
 
-static ckks_status add_group(const task *t, group *g) {
-    const job *j = t->job;
-    const size_t degree = j->ring->degree;
-    const size_t piece = degree < PIECE ? degree : PIECE, strip = degree < STRIP ? degree : STRIP;
-    const entry *entries = j->entries + t->row * j->matrix->columns + g->first;
-    for (size_t c = 0; c < g->count; c++)
-        CKKS_TRY(source_open(&g->sources[c], j, &entries[c], t->limb));
-    for (size_t at = 0; at < degree; at += piece) {
-        for (size_t c = 0; c < g->count; c++) CKKS_TRY(source_advance(&g->sources[c], piece));
-        for (size_t from = 0; from < piece; from += strip) add_products(t, g, at, from, strip);
+static ckks_status add_group(const band *b, group *g, size_t at, size_t piece) {
+    const job *j = b->job;
+    const size_t first = g->row * j->matrix->columns + g->first;
+    for (size_t c = 0; c < g->count; c++) {
+        source *s = &b->sources[first + c];
+        if (at == 0) CKKS_TRY(source_open(s, j, &j->entries[first + c], b->limb));
+        CKKS_TRY(source_advance(s, g->pieces[c][0], g->pieces[c][1], piece));
+        for (size_t k = 0; at + piece == j->ring->degree && k < s->stored_parts; k++)
+            CKKS_TRY(limb_close(&s->stored[k]));
     }
-    for (size_t c = 0; c < g->count; c++)
-        for (size_t k = 0; k < g->sources[c].stored_parts; k++)
-            CKKS_TRY(limb_close(&g->sources[c].stored[k]));
+    const size_t strip = piece < STRIP ? piece : STRIP;
+    for (size_t from = 0; from < piece; from += strip) add_products(b, g, at, from, strip);
     return ckks_ok();
 }
 
 /* The group is on the stack: beside another thread's, the CPU's prefetcher keeps taking it away. */
-static ckks_status run_task(const task *t) {
-    const size_t columns = t->job->matrix->columns;
-    if (t->limb >= t->job->outs[t->row]->is.limbs) return ckks_ok();
+static ckks_status add_piece(const band *b, size_t at, size_t piece) {
+    const size_t columns = b->job->matrix->columns;
     group g;
     for (g.first = 0; g.first < columns; g.first += GROUP) {
         g.count = columns - g.first < GROUP ? columns - g.first : GROUP;
-        CKKS_TRY(add_group(t, &g));
+        for (g.row = b->first_row; g.row < b->end_row; g.row++)
+            if (b->limb < b->job->outs[g.row]->is.limbs) CKKS_TRY(add_group(b, &g, at, piece));
     }
     return ckks_ok();
 }
 
-/* Limb by limb, so that the rows find the vector's limb in cache. */
+/* The pieces of a band go in order, but on any thread, so a few bands keep the threads even. */
+static void run_bands(const ring *r, band *bands, size_t count) {
+    const size_t piece = r->degree < PIECE ? r->degree : PIECE;
+#pragma omp parallel num_threads(r->threads)
+#pragma omp single
+    for (size_t at = 0; at < r->degree; at += piece) {
+        for (band *b = bands; b < bands + count; b++) {
+#pragma omp task depend(inout : b[0])
+            if (!b->outcome.code) b->outcome = add_piece(b, at, piece);
+        }
+    }
+}
+
 static ckks_status make_rows(workspace *work, const job *j) {
-    const size_t rows = j->matrix->rows, tasks = rows * (size_t)j->vector[0]->is.limbs;
-    ckks_status *outcomes = arena_take(&work->scratch, tasks * sizeof *outcomes);
-    if (!outcomes) return out_of_memory("a product");
-    PARALLEL_FOR(j->ring)
-    for (size_t k = 0; k < tasks; k++)
-        outcomes[k] = run_task(&(task){j, k % rows, (int32_t)(k / rows)});
-    for (size_t k = 0; k < tasks; k++) CKKS_TRY(outcomes[k]);
+    const size_t rows = j->matrix->rows, entries = rows * j->matrix->columns;
+    const size_t limbs = (size_t)j->vector[0]->is.limbs;
+    const size_t wanted = (2 * (size_t)j->ring->threads + limbs - 1) / limbs;
+    const size_t cuts = wanted < rows ? wanted : rows;
+    band *bands = arena_take(&work->scratch, limbs * cuts * sizeof *bands);
+    source *sources = arena_take(&work->scratch, limbs * entries * sizeof *sources);
+    if (!bands || !sources) return out_of_memory("a product");
+    for (size_t k = 0; k < limbs * cuts; k++)
+        bands[k] = (band){.job = j,
+                          .limb = (int32_t)(k / cuts),
+                          .first_row = rows * (k % cuts) / cuts,
+                          .end_row = rows * (k % cuts + 1) / cuts,
+                          .sources = sources + k / cuts * entries};
+    run_bands(j->ring, bands, limbs * cuts);
+    for (size_t k = 0; k < limbs * cuts; k++) CKKS_TRY(bands[k].outcome);
     return ckks_ok();
 }
 
