@@ -1,6 +1,10 @@
 #include "ring/poly.h"
 
+#include "base/memory.h"
+
 #include <string.h>
+
+enum { GARNER_PIECE = 1024 };
 
 void poly_copy(const ring *r, poly out, poly in) {
     if (out.origin == in.origin) return;
@@ -93,23 +97,35 @@ void poly_from_doubles(workspace *work, poly out, const double *coefficients) {
     work->counters.ntts += poly_limbs(out);
 }
 
-/* Garner: turns residues into the digits of x = d₀ + q₀·(d₁ + q₁·(d₂ + ...)), in place, by
- * dᵢ = (x - d₀ - q₀d₁ - ...) / (q₀ ... qᵢ₋₁) mod qᵢ. */
-static void to_mixed_radix(const ring *r, poly x, size_t count) {
+/* Garner turns residues into the digits of x = d₀ + q₀·(d₁ + q₁·(d₂ + ...)), by
+ * dᵢ = (x - d₀ - q₀d₁ - ...) / (q₀ ... qᵢ₋₁) mod qᵢ. These are the weights of d₀, ..., dᵢ₋₁ and x.
+ */
+static void garner_weights(const ring *r, uint64_t *weights, int32_t i) {
+    const modulus *q = &ring_prime(r, i)->q;
+    weights[i] = mod_inverse(q, ring_product(r, 0, i, q));
+    uint64_t weight = mod_negate(q, weights[i]);
+    for (int32_t j = 0; j < i; j++) {
+        weights[j] = weight;
+        weight = mod_multiply(q, weight, ring_prime(r, j)->q.value);
+    }
+}
+
+/* One piece, which stays in cache: to digits in place, and then to reals by Horner's rule. */
+static void piece_to_doubles(const ring *r, double *out, poly x, const uint64_t *weights, size_t at,
+                             size_t count) {
     const uint64_t *rows[CKKS_MAX_PRIMES];
-    uint64_t weights[CKKS_MAX_PRIMES];
     uint32_t row_bits = 0;
-    for (int32_t i = 0; i < x.end; i++) {
+    for (int32_t i = 0; i < x.end; i++, weights += x.end) {
         const prime *p = ring_prime(r, i);
-        rows[i] = limb(x, i);
+        rows[i] = limb(x, i) + at;
         if (p->q.bits > row_bits) row_bits = p->q.bits;
-        weights[i] = mod_inverse(&p->q, ring_product(r, 0, i, &p->q));
-        uint64_t weight = mod_negate(&p->q, weights[i]);
-        for (int32_t j = 0; j < i; j++) {
-            weights[j] = weight;
-            weight = mod_multiply(&p->q, weight, ring_prime(r, j)->q.value);
-        }
-        p->run->combine(p, limb(x, i), rows, weights, (size_t)i + 1, row_bits, count);
+        p->run->combine(p, limb(x, i) + at, rows, weights, (size_t)i + 1, row_bits, count);
+    }
+    memset(out + at, 0, count * sizeof *out);
+    for (int32_t i = x.end - 1; i >= 0; i--) {
+        const int64_t q = (int64_t)ring_prime(r, i)->q.value;
+        for (size_t k = at; k < at + count; k++)
+            out[k] = out[k] * (double)q + (double)((int64_t)limb(x, i)[k] - q / 2);
     }
 }
 
@@ -121,23 +137,21 @@ ckks_status poly_to_doubles(workspace *work, double *coefficients, poly in, size
     const size_t count = r->degree / gap;
     poly x;
     CKKS_TRY(poly_scratch(work, &x, 1, 0, in.end));
+    uint64_t *weights = arena_take(&work->scratch, poly_limbs(x) * poly_limbs(x) * sizeof *weights);
+    if (!weights) return out_of_memory("decoding");
     PARALLEL_FOR(r)
     for (int32_t i = 0; i < x.end; i++) {
         const prime *p = ring_prime(r, i);
+        garner_weights(r, weights + (size_t)i * poly_limbs(x), i);
         p->run->inverse_ntt(p, limb(x, i), limb(in, i), 1, NULL);
         for (size_t k = 0; gap > 1 && k < count; k++) limb(x, i)[k] = limb(x, i)[k * gap];
         p->run->add_scalar(p, limb(x, i), limb(x, i), p->q.value / 2, count);
     }
     work->counters.ntts += poly_limbs(x);
-    to_mixed_radix(r, x, count);
-    memset(coefficients, 0, count * sizeof *coefficients);
-    for (int32_t i = x.end - 1; i >= 0; i--) {
-        const int64_t q = (int64_t)ring_prime(r, i)->q.value;
-        for (size_t k = 0; k < count; k++) {
-            const int64_t digit = (int64_t)limb(x, i)[k] - q / 2;
-            coefficients[k] = coefficients[k] * (double)q + (double)digit;
-        }
-    }
+    const size_t piece = count < GARNER_PIECE ? count : GARNER_PIECE;
+    PARALLEL_FOR(r)
+    for (size_t at = 0; at < count; at += piece)
+        piece_to_doubles(r, coefficients, x, weights, at, piece);
     poly_wipe(x);
     return ckks_ok();
 }
