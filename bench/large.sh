@@ -10,15 +10,17 @@ readonly algorithm=(--method full --sigmoid g8 --iterations "$iterations") extra
 folder=$(mktemp -d "${BUILD:-build}/large-XXXXXX")
 trap 'rm -rf "$folder"' EXIT
 
-# timed RESULT COMMAND...: runs the command, and writes its wall time as a JSON field.
+# timed RESULT COMMAND...: runs the command, and appends its wall time as a JSON field.
 timed() {
     local -r start=$EPOCHREALTIME
     "${@:2}"
-    awk -v from="$start" -v to="$EPOCHREALTIME" 'BEGIN {print "\"seconds\": " to - from}' > "$1"
+    awk -v from="$start" -v to="$EPOCHREALTIME" 'BEGIN {print "\"seconds\": " to - from}' >> "$1"
 }
 
-read_once() {
-    cat "$1" > /dev/null
+# time_reads RESULT FILE: appends the times of three reads from the page cache.
+time_reads() {
+    cat "$2" > /dev/null
+    for _ in 1 2 3; do timed "$1" cat "$2" > /dev/null; done
 }
 
 # The largest difference between the scores that two models give to a row of the table.
@@ -44,9 +46,10 @@ measure() {
         --public "$job/public" "${algorithm[@]}" "${extra[@]}" --json > "$at.keygen"
     timed "$at.encrypt_time" "$ckks_lr" encrypt "$job/table.csv" --private "$job/private" \
         -o "$job/data.enc" --json > "$at.encrypt"
-    read_once "$job/data.enc"
-    timed "$at.read_time" read_once "$job/data.enc"
+    time_reads "$at.reads" "$job/data.enc"
     "$ckks_lr" train "$job/data.enc" --public "$job/public" -o "$job/model.enc" --json > "$at.train"
+    time_reads "$at.reads" "$job/data.enc"
+    sort -g -k 2 "$at.reads" | sed -n 3p > "$at.read_time" # the lower median
     "$ckks_lr" decrypt "$job/model.enc" --private "$job/private" -o "$job/model.csv" > /dev/null
     "$ckks_lr" run "$job/table.csv" "${algorithm[@]}" --clear -o "$job/clear.csv" > /dev/null
     score_gap "$job/model.csv" "$job/clear.csv" "$job/table.csv" > "$at.gap"

@@ -8,9 +8,8 @@
 #include "scheme/multiply.h"
 
 enum {
-    GROUP = 4,    /* entries side by side */
-    PIECE = 4096, /* residues of each that wait in the second-level cache */
-    STRIP = 256   /* and that serve all three parts from the first */
+    GROUP = 4,   /* entries side by side */
+    PIECE = 8192 /* residues of each that wait in the second-level cache */
 };
 
 typedef struct entry {
@@ -68,24 +67,20 @@ static ckks_status source_advance(source *s, uint64_t *c0, uint64_t *c1, size_t 
     return ckks_ok();
 }
 
-/* Part k of a product is Σ aᵢ·bₖ₋ᵢ. `from` is a position in the piece that starts at `at`. */
-static void add_products(const band *b, const group *g, size_t at, size_t from, size_t count) {
+static void add_products(const band *b, const group *g, size_t at, size_t count) {
     const job *j = b->job;
-    const prime *p = ring_prime(j->ring, b->limb);
-    for (size_t k = 0; k < MAX_PARTS; k++) {
-        uint64_t *out = limb(j->outs[g->row]->storage[k], b->limb) + at + from;
-        dot_terms pairs;
-        pairs.count = 0, pairs.b_shift = 0, pairs.addend_weight = 1;
-        pairs.addend = g->first > 0 || j->accumulate ? out : NULL;
-        for (size_t c = 0; c < g->count; c++) {
-            const poly *factor = j->vector[g->first + c]->storage;
-            for (size_t i = k / 2; i < 2 && i <= k; i++) {
-                pairs.a[pairs.count] = g->pieces[c][i] + from;
-                pairs.b[pairs.count++] = limb(factor[k - i], b->limb) + at + from;
-            }
+    tensor_terms terms;
+    terms.count = g->count, terms.accumulate = g->first > 0 || j->accumulate;
+    for (size_t c = 0; c < g->count; c++) {
+        for (size_t k = 0; k < 2; k++) {
+            terms.a[c][k] = g->pieces[c][k];
+            terms.b[c][k] = limb(j->vector[g->first + c]->storage[k], b->limb) + at;
         }
-        p->run->dot(p, out, &pairs, count);
     }
+    uint64_t *out[MAX_PARTS];
+    for (size_t k = 0; k < MAX_PARTS; k++) out[k] = limb(j->outs[g->row]->storage[k], b->limb) + at;
+    const prime *p = ring_prime(j->ring, b->limb);
+    p->run->tensor(p, out, &terms, count);
 }
 
 static ckks_status add_group(const band *b, group *g, size_t at, size_t piece) {
@@ -98,8 +93,7 @@ static ckks_status add_group(const band *b, group *g, size_t at, size_t piece) {
         for (size_t k = 0; at + piece == j->ring->degree && k < s->stored_parts; k++)
             CKKS_TRY(limb_close(&s->stored[k]));
     }
-    const size_t strip = piece < STRIP ? piece : STRIP;
-    for (size_t from = 0; from < piece; from += strip) add_products(b, g, at, from, strip);
+    add_products(b, g, at, piece);
     return ckks_ok();
 }
 

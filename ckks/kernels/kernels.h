@@ -1,9 +1,10 @@
 /* Every hot loop of the library, behind one table for each prime.
  *
  * Residues enter and leave a kernel in [0, q): lazy ranges stay inside it, so all back ends give
- * the same bits. portable.c is the definition. Pointers need no alignment and counts may be any
- * size. `out` may equal an input, except in `permute`, but may not overlap one otherwise. Kernels
- * that see secrets (all but `add_fractions`) neither branch nor index on the data. */
+ * the same bits. portable.c is the definition. Pointers need no alignment, and counts may be any
+ * size unless a kernel says otherwise. `out` may equal an input, except in `permute` and `tensor`,
+ * but may not overlap one otherwise. Kernels that see secrets (all but `add_fractions`) neither
+ * branch nor index on the data. */
 #ifndef CKKS_KERNELS_KERNELS_H
 #define CKKS_KERNELS_KERNELS_H
 
@@ -44,6 +45,13 @@ typedef struct dot_terms {
     uint64_t addend_weight;
 } dot_terms;
 
+/* out₀ + out₁·s + out₂·s² = Σₖ (a[k][0] + a[k][1]·s)·(b[k][0] + b[k][1]·s), value by value. */
+typedef struct tensor_terms {
+    size_t count; /* 1 to MAX_TERMS / 2 */
+    const uint64_t *a[MAX_TERMS / 2][2], *b[MAX_TERMS / 2][2];
+    bool accumulate; /* adds to what `out` holds */
+} tensor_terms;
+
 /* Limbs that the caller will touch next. An NTT waits for arithmetic and a product for memory, so
  * an NTT asks the cache for these while it works. That is only advice, and changes no result. */
 typedef struct upcoming {
@@ -77,6 +85,8 @@ struct kernels {
     void (*add_scalar)(const prime *p, uint64_t *out, const uint64_t *a, uint64_t b, size_t count);
     /* Products of vectors: tensors, key products, matrix diagonals. One reduction for the sum. */
     void (*dot)(const prime *p, uint64_t *out, const dot_terms *terms, size_t count);
+    /* Three `dot`s in one pass, which reads each factor once. count is a multiple of 8. */
+    void (*tensor)(const prime *p, uint64_t *const out[3], const tensor_terms *terms, size_t count);
     /* out[i] = Σₖ weights[k]·rows[k][i], for 1 to MAX_TERMS rows: base conversion, and products
      * with constants. Rows may hold residues of other primes, all below 2^row_bits <= 2^60. */
     void (*combine)(const prime *p, uint64_t *out, const uint64_t *const *rows,

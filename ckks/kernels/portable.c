@@ -90,6 +90,20 @@ static void dot(const prime *p, uint64_t *out, const dot_terms *terms, size_t co
     }
 }
 
+static void tensor(const prime *p, uint64_t *const out[3], const tensor_terms *terms,
+                   size_t count) {
+    const modulus q = p->q;
+    for (size_t i = 0; i < count; i++) {
+        uint128 sums[3];
+        for (size_t part = 0; part < 3; part++) sums[part] = terms->accumulate ? out[part][i] : 0;
+        for (size_t k = 0; k < terms->count; k++)
+            for (size_t x = 0; x < 2; x++)
+                for (size_t y = 0; y < 2; y++)
+                    sums[x + y] += (uint128)terms->a[k][x][i] * terms->b[k][y][i];
+        for (size_t part = 0; part < 3; part++) out[part][i] = mod_reduce_wide(&q, sums[part]);
+    }
+}
+
 static void combine(const prime *p, uint64_t *out, const uint64_t *const *rows,
                     const uint64_t *weights, size_t terms, uint32_t row_bits, size_t count) {
     (void)row_bits;
@@ -167,6 +181,7 @@ const kernels portable_kernels = {
     .subtract = subtract,
     .add_scalar = add_scalar,
     .dot = dot,
+    .tensor = tensor,
     .combine = combine,
     .lift = lift,
     .add_fractions = add_fractions,

@@ -33,6 +33,31 @@ static void compare_dot(const prime *p, shape s, uint32_t b_shift, bool with_add
     free(a), free(b), free(addend), free(out), free(expected);
 }
 
+static void compare_tensor(const prime *p, pattern kind, size_t count, bool accumulate) {
+    enum { LENGTH = 24 };
+    const uint64_t q = p->q.value;
+    uint64_t *factors = draw_values(kind, q, 4 * count * LENGTH);
+    uint64_t *out = draw_values(kind, q, 3 * (size_t)LENGTH), expected[3 * LENGTH];
+    tensor_terms terms = {.count = count, .accumulate = accumulate};
+    for (size_t k = 0; k < 2 * count; k++) {
+        terms.a[k / 2][k % 2] = factors + 2 * k * LENGTH;
+        terms.b[k / 2][k % 2] = factors + (2 * k + 1) * LENGTH;
+    }
+    for (size_t i = 0; i < LENGTH; i++) {
+        uint128 sums[3] = {0};
+        for (size_t k = 0; k < count; k++) {
+            const uint128 a0 = terms.a[k][0][i], a1 = terms.a[k][1][i];
+            const uint128 b0 = terms.b[k][0][i], b1 = terms.b[k][1][i];
+            sums[0] += a0 * b0, sums[1] += a0 * b1 + a1 * b0, sums[2] += a1 * b1;
+        }
+        for (size_t k = 0; k < 3; k++)
+            expected[k * LENGTH + i] = (sums[k] + (accumulate ? out[k * LENGTH + i] : 0)) % q;
+    }
+    p->run->tensor(p, (uint64_t *[]){out, out + LENGTH, out + 2 * (size_t)LENGTH}, &terms, LENGTH);
+    assert_same(p, "tensor", out, expected, 3 * (size_t)LENGTH);
+    free(factors), free(out);
+}
+
 static void compare_combine(const prime *p, shape s, uint32_t row_bits) {
     uint64_t *values = draw_values(s.kind, UINT64_C(1) << row_bits, s.terms * s.count);
     uint64_t *weights = draw_values(s.kind, p->q.value, s.terms);
@@ -60,6 +85,8 @@ static void check_term_counts(const prime *p) {
             compare_dot(p, s, 0, false);
             compare_dot(p, s, 0, true);
             compare_dot(p, s, 3, k % 2);
+            compare_tensor(p, kind, (s.terms + 1) / 2, false);
+            compare_tensor(p, kind, (s.terms + 1) / 2, true);
             for (size_t j = 0; j < sizeof row_bits / sizeof *row_bits; j++)
                 compare_combine(p, s, row_bits[j]);
         }
