@@ -4,7 +4,7 @@
 #include <math.h>
 
 /* Measured for one limb: moving it through memory, and a product with a ciphertext in a file. */
-static const double limb_cost = 0.4, stored_product_cost = 3;
+static const double limb_cost = 0.4, stored_product_cost = 1.5;
 
 static double key_switch(const ckks_lr_plan *plan, int32_t level) {
     return ckks_chain_key_switch_cost(&plan->chain, level);

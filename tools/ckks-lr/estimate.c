@@ -3,6 +3,7 @@
 #include "files/encryptor.h"
 
 #include <omp.h>
+#include <stdlib.h>
 
 ckks_status estimate_layout(data_layout *layout, const engine *e, const ckks_lr_encryption *how,
                             uint64_t rows) {
@@ -60,18 +61,25 @@ static ckks_status trial_prepare(trial *t, const ckks_context *context,
     return ckks_encrypt_secret(t->evaluator, t->vector, t->plain, secret);
 }
 
-/* The seconds for one unit of the cost model, with all threads, from timing rotations. */
+static int ascending(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* The seconds for one unit of the cost model, with all threads, from timing rotations. The median
+ * leaves out the first one's page faults, and a busy moment of the machine. */
 static ckks_status time_unit(double *seconds, const engine *e, const ckks_secret_key *secret) {
-    enum { ROTATIONS = 16 };
+    enum { ROTATIONS = 64 };
     const ckks_chain *chain = &e->setup.plan.chain;
     __attribute__((cleanup(trial_release))) trial t = {0};
     CKKS_TRY(trial_prepare(&t, e->context, secret, (int32_t)chain->levels));
-    CKKS_TRY(ckks_rotate(t.evaluator, t.vector, t.vector, 1)); /* pays the page faults */
-    const double start = omp_get_wtime();
-    for (size_t k = 0; k < ROTATIONS; k++)
+    double times[ROTATIONS];
+    for (size_t k = 0; k < ROTATIONS; k++) {
+        const double start = omp_get_wtime();
         CKKS_TRY(ckks_rotate(t.evaluator, t.vector, t.vector, 1));
-    *seconds = (omp_get_wtime() - start) / ROTATIONS /
-               ckks_chain_key_switch_cost(chain, (int32_t)chain->levels);
+        times[k] = omp_get_wtime() - start;
+    }
+    qsort(times, ROTATIONS, sizeof *times, ascending);
+    *seconds = times[ROTATIONS / 2] / ckks_chain_key_switch_cost(chain, (int32_t)chain->levels);
     return ckks_ok();
 }
 
