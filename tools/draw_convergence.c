@@ -1,6 +1,6 @@
 /* draw-convergence TITLE NAME=TRACE.csv... [TITLE NAME=TRACE.csv...]...
- * Prints an SVG of the log-likelihoods that `ckks-lr run --trace` recorded, a panel for each title.
- */
+ * Prints an SVG of the log-likelihoods that `ckks-lr run --trace` recorded, a panel for
+ * each title. */
 #include "chart/chart.h"
 
 #include <stdlib.h>

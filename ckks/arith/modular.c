@@ -23,8 +23,8 @@ uint64_t mod_inverse(const modulus *q, uint64_t a) {
     return mod_pow(q, a, q->value - 2);
 }
 
-/* All ones if `bit` is 1. The empty asm hides that there are two cases, so no branch comes of it.
- */
+/* All ones if `bit` is 1. The empty asm hides that there are two cases, so no branch comes
+ * of it. */
 static uint64_t mask_of(uint64_t bit) {
     uint64_t mask = 0 - bit;
     __asm__("" : "+r"(mask));

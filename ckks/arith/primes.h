@@ -1,5 +1,5 @@
-/* Primes q = 1 mod 2N: those for which X^N + 1 splits into linear factors, so that an NTT exists.
- */
+/* Primes q = 1 mod 2N: those for which X^N + 1 splits into linear factors, so that an
+ * NTT exists. */
 #ifndef CKKS_ARITH_PRIMES_H
 #define CKKS_ARITH_PRIMES_H
 

@@ -146,8 +146,8 @@ int32_t ckks_polynomial_levels(const ckks_polynomial *polynomial) {
     return (int32_t)bit_length(degree) + (degree > 0 && half_width(polynomial) != 1);
 }
 
-/* T₁ = (x - centre) / half-width. `view` shares the input's residues where there is nothing to do.
- */
+/* T₁ = (x - centre) / half-width. `view` shares the input's residues where there is nothing
+ * to do. */
 static ckks_status first_power(evaluation *e, ckks_ciphertext *view, const ckks_polynomial *p) {
     const double width = half_width(p), centre = (p->low + p->high) / 2;
     if (width != 1 || centre != 0) {

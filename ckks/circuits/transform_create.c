@@ -11,8 +11,8 @@
 /* A giant step is most of a key switch; a baby step is a key product, and one more key to keep. */
 static const double giant_step_cost = 2.5;
 
-/* The distinct values of index & mask, ascending. `seen` has room for all slots; `out` may be NULL.
- */
+/* The distinct values of index & mask, ascending. `seen` has room for all slots; `out` may
+ * be NULL. */
 static size_t list_steps(uint32_t *out, bool *seen, const matrix *m, uint32_t mask,
                          bool with_zero) {
     memset(seen, 0, m->slots * sizeof *seen);

@@ -39,8 +39,8 @@ typedef struct group {
     _Alignas(CACHE_LINE_BYTES) uint64_t pieces[GROUP][2][PIECE + 8]; /* padded for the cache sets */
 } group;
 
-/* One limb of some rows. They advance together, so that each piece of the vector is fetched once.
- */
+/* One limb of some rows. They advance together, so that each piece of the vector is
+ * fetched once. */
 typedef struct band {
     const job *job;
     int32_t limb;

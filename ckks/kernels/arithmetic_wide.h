@@ -103,8 +103,8 @@ typedef struct sum_plan {
     twiddle radix; /* 2^60 */
 } sum_plan;
 
-/* Eight products keep `middle` below 16·(2^30 - 1)² < 2^64 - 2^34: room for the carry from `low`.
- */
+/* Eight products keep `middle` below 16·(2^30 - 1)² < 2^64 - 2^34: room for the carry
+ * from `low`. */
 INLINE sum_plan sum_plan_make(const modulus *q, size_t products, uint32_t row_bits) {
     (void)products, (void)row_bits;
     return (sum_plan){.capacity = 8,

@@ -124,8 +124,8 @@ INLINE void across_registers(transform *t, direction way, lanes *x, size_t node,
         }
     }
     /* Sums double in each layer, but all rows except the first have met a product, below 2q, on
-     * the way. So a pass leaves less than 16q, and the next one's butterflies read less than 64q.
-     */
+     * the way. So a pass leaves less than 16q, and the next one's butterflies read less
+     * than 64q. */
     if (way == INVERSE && t->f.roomy && top == 0) {
         const size_t width = row_width(bottom) / LANES;
         UNROLLED for (size_t k = 0; k < width; k++) x[k] = shrink(&t->f, x[k]);

@@ -1,5 +1,5 @@
-/* Products of ciphertexts in cache: three sums over the same four factors. Follows an arithmetic.
- */
+/* Products of ciphertexts in cache: three sums over the same four factors. Follows
+ * an arithmetic. */
 #ifndef CKKS_KERNELS_VECTOR_TENSOR_H
 #define CKKS_KERNELS_VECTOR_TENSOR_H
 

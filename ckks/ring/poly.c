@@ -98,8 +98,8 @@ void poly_from_doubles(workspace *work, poly out, const double *coefficients) {
 }
 
 /* Garner turns residues into the digits of x = d₀ + q₀·(d₁ + q₁·(d₂ + ...)), by
- * dᵢ = (x - d₀ - q₀d₁ - ...) / (q₀ ... qᵢ₋₁) mod qᵢ. These are the weights of d₀, ..., dᵢ₋₁ and x.
- */
+ * dᵢ = (x - d₀ - q₀d₁ - ...) / (q₀ ... qᵢ₋₁) mod qᵢ. These are the weights of d₀, ..., dᵢ₋₁
+ * and x. */
 static void garner_weights(const ring *r, uint64_t *weights, int32_t i) {
     const modulus *q = &ring_prime(r, i)->q;
     weights[i] = mod_inverse(q, ring_product(r, 0, i, q));

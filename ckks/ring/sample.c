@@ -76,8 +76,8 @@ uniform_stream uniform_start(const ring *r, int32_t index, const seed *from, uin
 }
 
 /* The key stream is read as packed residues. Primes lie just below a power of two, so almost none
- * is rejected. 8192 residues fill a whole number of the 16 blocks that vector code makes at once.
- */
+ * is rejected. 8192 residues fill a whole number of the 16 blocks that vector code makes
+ * at once. */
 void uniform_next(uniform_stream *stream, uint64_t *out, size_t count) {
     enum { PIECE = 8192 };
     const prime *p = stream->p;

@@ -5,8 +5,8 @@
 
 #include <ckks/evaluate.h>
 
-/* The operand at the lower level sets level and scale; at one level, the one with the larger scale.
- */
+/* The operand at the lower level sets level and scale; at one level, the one with the
+ * larger scale. */
 static ckks_status add_signed(ckks_evaluator *evaluator, ckks_ciphertext *out,
                               const ckks_ciphertext *a, double sign, const ckks_ciphertext *b) {
     CKKS_TRY(check_binary(evaluator, out, a, b));

@@ -28,8 +28,8 @@ static const uint64_t *digit_limb(const switch_input *input, int32_t j, int32_t 
     return limb(digit_has_prime(input, j, i) ? input->source : input->digits[j], i);
 }
 
-/* An automorphism fills each chunk from one other chunk, so it can follow while that is in cache.
- */
+/* An automorphism fills each chunk from one other chunk, so it can follow while that is
+ * in cache. */
 void key_product_chunk(const ring *r, uint64_t *out, const switch_input *input,
                        const switching_key *key, size_t half, int32_t i, size_t at,
                        const uint64_t *addend) {

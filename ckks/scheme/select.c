@@ -109,8 +109,8 @@ static ckks_status append_bootstrapping(ckks_chain *chain, const ckks_params *pa
     CKKS_TRY(append_primes(chain, false, down, smaller(scale_bits + 4, MAX_PRIME_BITS)));
     CKKS_TRY(append_primes(chain, false, chain->levels, scale_bits));
     CKKS_TRY(append_primes(chain, false, chain_evalmod_levels(chain), wide));
-    /* CoeffsToSlots also divides by N·range, out of its matrices' scale. One prime must be larger.
-     */
+    /* CoeffsToSlots also divides by N·range, out of its matrices' scale. One prime must
+     * be larger. */
     return append_primes(chain, false, up, up == 1 ? MAX_PRIME_BITS : wide);
 }
 

@@ -22,8 +22,8 @@ ckks_status archive_reader(archive *buffer, const char *tag, const char *what, c
                            size_t size);
 ckks_status archive_finish_reading(const archive *buffer, const char *what);
 
-/* Reading fails on an integer above `limit`, a real that is not finite, and text that is too long.
- */
+/* Reading fails on an integer above `limit`, a real that is not finite, and text that is
+ * too long. */
 void archive_integer(archive *buffer, uint64_t *value, uint64_t limit);
 void archive_reals(archive *buffer, double *values, size_t count);
 void archive_text(archive *buffer, char *text, size_t capacity);

@@ -1,5 +1,5 @@
-/* The step vector: the reciprocal of a diagonal bound on the Hessian, which is at most Z^T Z / 4.
- */
+/* The step vector: the reciprocal of a diagonal bound on the Hessian, which is at most Z^T Z
+ * / 4. */
 #include "base/failure.h"
 #include "clear/prepared.h"
 #include "scaling/matrix.h"

@@ -14,8 +14,8 @@ typedef struct label_coding {
 
 /* Numbers compare by value, and words without regard to letter case. */
 bool same_class(const char *one, const char *other);
-/* Which of the seen classes the current record's cell is. A new one is added; a third is a fault.
- */
+/* Which of the seen classes the current record's cell is. A new one is added; a third is
+ * a fault. */
 ckks_status labels_classify(label_coding *coding, const csv_reader *reader, size_t column,
                             size_t *index);
 /* Once all rows are seen: sets y, and names the classes in `columns`. */

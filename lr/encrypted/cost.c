@@ -18,8 +18,8 @@ static int32_t highest_level(const ckks_lr_plan *plan) {
     return (int32_t)(plan->chain.prime_count - plan->chain.base_count);
 }
 
-/* A polynomial of degree d takes about 2√d products, most of them in the upper half of its levels.
- */
+/* A polynomial of degree d takes about 2√d products, most of them in the upper half of
+ * its levels. */
 static double polynomial_cost(const ckks_lr_plan *plan, size_t degree, int32_t level) {
     const double products = degree <= 3 ? (double)degree - 0.5 : 2.2 * sqrt((double)degree);
     return products * (key_switch(plan, level - 1) + 10 * limb_cost * limbs_at(plan, level));

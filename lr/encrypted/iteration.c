@@ -77,8 +77,7 @@ static ckks_status compute_margins(ckks_lr_trainer *t, const row_block *rows) {
 }
 
 /* giants[0] = rate·(1 - g(margins)), at the scale from which the last two products end on level
- * 0's.
- */
+ * 0's. */
 static ckks_status apply_sigmoid(ckks_lr_trainer *t) {
     const ckks_context *context = context_of(t);
     const size_t stages = ckks_lr_sigmoid_stages(&t->options);
@@ -134,8 +133,8 @@ static ckks_status sum_over_row_blocks(ckks_lr_trainer *t, const ckks_lr_batch *
     return batch->add_up(batch->user, t->gradients, t->plan.baby_steps);
 }
 
-/* gradients[0] = rate·G, in F slots. Σ rot(gradients[a], -a·g) goes by Horner's rule, with one key.
- */
+/* gradients[0] = rate·G, in F slots. Σ rot(gradients[a], -a·g) goes by Horner's rule, with
+ * one key. */
 static ckks_status gather_gradient(ckks_lr_trainer *t, uint64_t rows) {
     ckks_ciphertext *const *sums = t->gradients;
     for (size_t a = t->plan.baby_steps; a-- > 0;) {

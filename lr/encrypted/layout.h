@@ -36,8 +36,8 @@ static inline int32_t giant_stride(const ckks_lr_plan *plan) {
     return (int32_t)(plan->baby_steps * plan->block_columns);
 }
 
-/* From the top: the look-ahead point, z·v, SumColVec's mask, the sigmoid, times z, times the step.
- */
+/* From the top: the look-ahead point, z·v, SumColVec's mask, the sigmoid, times z, times
+ * the step. */
 static inline int32_t top_level(const ckks_lr_plan *plan) {
     return (int32_t)plan->chain.levels;
 }

@@ -108,8 +108,8 @@ static void swap(ckks_ciphertext **a, ckks_ciphertext **b) {
     *b = held;
 }
 
-/* An iteration spends all levels. Only w_t needs the bootstrap: w_(t-1) is the one before's result.
- */
+/* An iteration spends all levels. Only w_t needs the bootstrap: w_(t-1) is the one
+ * before's result. */
 ckks_status ckks_lr_trainer_step(ckks_lr_trainer *trainer, const ckks_lr_batch *batch) {
     ckks_lr_trainer *t = trainer;
     if (!t || !batch || !batch->step ||

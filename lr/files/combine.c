@@ -1,5 +1,5 @@
-/* The step vector of a full batch that lies in several files, from the curvature that starts each.
- */
+/* The step vector of a full batch that lies in several files, from the curvature that
+ * starts each. */
 #include "files/dataset.h"
 #include "files/records.h"
 

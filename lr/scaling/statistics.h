@@ -16,8 +16,8 @@ struct ckks_lr_statistics {
     uint64_t rows;
     /* The columns, the class sums, and in the second round the map from x to c u. */
     ckks_lr_scaling *frame;
-    /* The lowest value of each feature and then the highest, or the triangle of sum (c u)(c u)^T.
-     */
+    /* The lowest value of each feature and then the highest, or the triangle of sum (c
+     * u)(c u)^T. */
     double *values;
     histogram *histograms;
 };

@@ -1,5 +1,5 @@
-/* The two bounds behind "128 bits": on the real modulus, and on the chance that a bootstrap fails.
- */
+/* The two bounds behind "128 bits": on the real modulus, and on the chance that a
+ * bootstrap fails. */
 #include "scheme/keys.h"
 #include "scheme/security.h"
 #include "support/fixture.h"

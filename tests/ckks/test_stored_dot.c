@@ -9,7 +9,9 @@ static ckks_ciphertext *entries[ENTRIES], *outs[ROWS];
 static const ckks_ciphertext *vector[COLUMNS];
 
 static void store(uint32_t log_n, bool seeded, int32_t vector_level) {
-    f = fixture_open(toy_params(log_n, LEVELS));
+    ckks_params params = toy_params(log_n, LEVELS);
+    params.threads = 3; /* more than the limbs at level 1, so that the rows are divided too */
+    f = fixture_open(params);
     for (size_t k = 0; k < ENTRIES; k++) {
         entries[k] = encrypted(f, random_vector(f, SLOTS), SLOTS, LEVELS);
         if (!seeded) assert_ok(ckks_encrypt(f->evaluator, entries[k], f->plain, f->public_key));

@@ -9,8 +9,8 @@
 enum { OWNERS = 3, WIDTH = 7, SLOTS = 8, ROWS = 600, FULL_COLUMNS = 3, EMPTY = 6 };
 static const size_t first_rows[OWNERS + 1] = {0, 20, 450, ROWS};
 
-/* Columns of very different sizes. Only the last owner has a value in the two before the empty one.
- */
+/* Columns of very different sizes. Only the last owner has a value in the two before the
+ * empty one. */
 static ckks_lr_table *table_of(size_t first, size_t end) {
     FILE *file = tmpfile();
     ck_assert_ptr_nonnull(file);

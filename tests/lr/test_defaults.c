@@ -65,8 +65,8 @@ static double *draw_rows(const problem *task, size_t count, uint64_t counter) {
     return rows;
 }
 
-/* Stochastic gradient ascent: the yardstick where a class has too few rows to find the true model.
- */
+/* Stochastic gradient ascent: the yardstick where a class has too few rows to find the
+ * true model. */
 static void descend(const problem *task, const double *rows, double *weights) {
     const size_t width = task->features + 1;
     memset(weights, 0, width * sizeof *weights);

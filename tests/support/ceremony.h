@@ -1,5 +1,5 @@
-/* The files of a joint key, made in a folder of their own. Every helper asserts that it succeeds.
- */
+/* The files of a joint key, made in a folder of their own. Every helper asserts that
+ * it succeeds. */
 #ifndef TESTS_SUPPORT_CEREMONY_H
 #define TESTS_SUPPORT_CEREMONY_H
 

@@ -57,8 +57,8 @@ static void guest_release(guest *owner) {
     engine_release(&owner->engine);
 }
 
-/* The starting weights carry the id of the scaling that the keys were made for, if there was one.
- */
+/* The starting weights carry the id of the scaling that the keys were made for, if there
+ * was one. */
 static ckks_status check_scaling_suits(const guest *owner, const arguments *given) {
     const ckks_lr_setup *setup = &owner->engine.setup;
     const ckks_lr_scaling *scaling = owner->recipe->scaling;

@@ -62,8 +62,8 @@ static ckks_status perform_run(run_state *run) {
                               ? train_in_the_clear(run)
                               : train_encrypted(&run->result, given, &run->job, &run->trace);
     if (trained.code == CKKS_OK) trained = ckks_lr_judge(run->job.prepared, run->result.weights);
-    /* The trace of a run that diverged shows how, and a trace that fails must not cost the model.
-     */
+    /* The trace of a run that diverged shows how, and a trace that fails must not cost
+     * the model. */
     const ckks_status traced = trace_write(&run->trace, given);
     CKKS_TRY(trained);
     CKKS_TRY(ckks_lr_model_from_internal(&run->model, run->job.scaling, run->result.weights));

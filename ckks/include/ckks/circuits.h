@@ -42,8 +42,8 @@ typedef struct ckks_inverse {
     uint64_t reserved[8];
 } ckks_inverse;
 
-/* About 1 + log4(high / low) + log2(precision_bits). Returns -1 for an inverse that is not valid.
- */
+/* About 1 + log4(high / low) + log2(precision_bits). Returns -1 for an inverse that is
+ * not valid. */
 int32_t ckks_inverse_levels(const ckks_inverse *inverse);
 /* Needs a relinearisation key. Noise counts high / low times over, or high times if that is more:
  * CKKS_PRECISION_TOO_LOW where the predicted noise of the steps and refreshes leaves too little. */

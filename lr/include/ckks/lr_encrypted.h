@@ -109,8 +109,8 @@ typedef struct ckks_lr_batch {
     uint64_t reserved[8];
 } ckks_lr_batch;
 
-/* All that training has to remember: w_t, w_(t-1) and t. At the start both are the first weights.
- */
+/* All that training has to remember: w_t, w_(t-1) and t. At the start both are the
+ * first weights. */
 typedef struct ckks_lr_state {
     const ckks_ciphertext *weights, *previous;
     uint64_t iterations, bootstraps;
