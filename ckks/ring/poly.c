@@ -124,8 +124,10 @@ static void piece_to_doubles(const ring *r, double *out, poly x, const uint64_t 
     memset(out + at, 0, count * sizeof *out);
     for (int32_t i = x.end - 1; i >= 0; i--) {
         const int64_t q = (int64_t)ring_prime(r, i)->q.value;
-        for (size_t k = at; k < at + count; k++)
-            out[k] = out[k] * (double)q + (double)((int64_t)limb(x, i)[k] - q / 2);
+        for (size_t k = at; k < at + count; k++) {
+            const int64_t digit = (int64_t)limb(x, i)[k] - q / 2;
+            out[k] = out[k] * (double)q + (double)digit;
+        }
     }
 }
 
