@@ -109,11 +109,12 @@ static ckks_status add_piece(const band *b, size_t at, size_t piece) {
     return ckks_ok();
 }
 
-/* The pieces of a band go in order, but on any thread, so a few bands keep the threads even. */
+/* The pieces of a band go in order, but on any thread, so a few bands keep the threads even.
+ * The calling thread makes the tasks: libgomp can leak another thread's table of dependences. */
 static void run_bands(const ring *r, band *bands, size_t count) {
     const size_t piece = r->degree < PIECE ? r->degree : PIECE;
 #pragma omp parallel num_threads(r->threads)
-#pragma omp single
+#pragma omp master
     for (size_t at = 0; at < r->degree; at += piece) {
         for (band *b = bands; b < bands + count; b++) {
 #pragma omp task depend(inout : b[0])
