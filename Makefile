@@ -24,6 +24,8 @@ ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
 $(BUILD)/obj/ckks/kernels/avx2%.o: ISA := -mavx2 -mfma
 $(BUILD)/obj/ckks/kernels/avx512%.o: ISA := -mavx512f -mavx512dq
 $(BUILD)/obj/ckks/kernels/avx512_ifma.o: ISA := -mavx512f -mavx512dq -mavx512ifma
+$(BUILD)/obj/ckks/kernels/avx2_aes.o: ISA := -mavx2 -maes
+$(BUILD)/obj/ckks/kernels/avx512_aes.o: ISA := -mavx512f -mavx512dq -mvaes
 endif
 $(call objects,ckks/kernels): Makefile
 

@@ -51,7 +51,7 @@ typedef struct band {
 
 static ckks_status source_open(source *s, const job *j, const entry *e, int32_t i) {
     s->stored_parts = e->head.seeded ? 1 : 2;
-    if (e->head.seeded) s->expanded = uniform_start(j->ring, i, &e->head.uniform_seed, 0);
+    if (e->head.seeded) uniform_start(&s->expanded, j->ring, i, &e->head.uniform_seed, 0);
     uint64_t offset = e->residues + poly_records_size(j->ring, 0, i);
     for (size_t k = 0; k < s->stored_parts; k++) {
         CKKS_TRY(limb_open(&s->stored[k], j->matrix->reader, offset, ring_prime(j->ring, i)));

@@ -12,6 +12,8 @@ const char *backend_name(backend which) {
 }
 
 #ifdef __x86_64__
+#include <cpuid.h>
+
 /* These checks mirror the Makefile's ISA flags. They also fail if the system would not save the
  * registers. */
 bool backend_available(backend which) {
@@ -28,6 +30,17 @@ static const kernels *kernels_for(backend which, uint32_t prime_bits, size_t deg
     const bool ifma = __builtin_cpu_supports("avx512ifma");
     return narrow && ifma ? &avx512_ifma_kernels : &avx512_wide_kernels;
 }
+
+/* Older compilers have no name for VAES. */
+static bool has_vaes(void) {
+    uint32_t a = 0, b = 0, c = 0, d = 0;
+    return __get_cpuid_count(7, 0, &a, &b, &c, &d) && (c & bit_VAES);
+}
+
+aes_stream *backend_aes(backend which) {
+    if (which == BACKEND_PORTABLE || !__builtin_cpu_supports("aes")) return portable_aes_stream;
+    return which == BACKEND_AVX512 && has_vaes() ? avx512_aes_stream : avx2_aes_stream;
+}
 #else
 bool backend_available(backend which) {
     return which == BACKEND_PORTABLE;
@@ -36,6 +49,11 @@ bool backend_available(backend which) {
 static const kernels *kernels_for(backend which, uint32_t prime_bits, size_t degree) {
     (void)which, (void)prime_bits, (void)degree;
     return &portable_kernels;
+}
+
+aes_stream *backend_aes(backend which) {
+    (void)which;
+    return portable_aes_stream;
 }
 #endif
 

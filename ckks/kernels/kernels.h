@@ -9,6 +9,7 @@
 #define CKKS_KERNELS_KERNELS_H
 
 #include "arith/modular.h"
+#include "base/aes.h"
 #include "base/chacha.h"
 
 #include <ckks/status.h>
@@ -116,6 +117,8 @@ extern const kernels portable_kernels;
 CKKS_MUST_USE ckks_status backend_choose(backend *chosen, const char *name);
 const char *backend_name(backend which);
 bool backend_available(backend which);
+/* The fastest AES that goes with an available back end, on this CPU. */
+aes_stream *backend_aes(backend which);
 
 /* Picks the fastest kernels of `which` that admit q and the degree, and builds their tables. */
 CKKS_MUST_USE ckks_status prime_init(prime *p, uint64_t q, size_t degree, backend which);

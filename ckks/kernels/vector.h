@@ -41,6 +41,7 @@ enum {
 
 extern const kernels avx2_double_kernels, avx2_wide_kernels;
 extern const kernels avx512_ifma_kernels, avx512_wide_kernels;
+aes_stream avx2_aes_stream, avx512_aes_stream;
 
 /* Asks for the cache line of from[ahead]. That may lie past the array: a prefetch never faults. It
  * goes to the second-level cache, which can wait for more lines at once than the first. */

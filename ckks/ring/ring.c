@@ -17,7 +17,8 @@ ckks_status ring_init(ring *r, const ckks_chain *chain, backend which, uint32_t 
                 .stride = degree > (size_t)8 * LIMB_PADDING ? degree + LIMB_PADDING : degree,
                 .chunk = degree > MAX_CHUNK ? MAX_CHUNK : degree,
                 .span = degree > MAX_SPAN ? MAX_SPAN : degree,
-                .threads = threads ? (int32_t)threads : omp_get_max_threads()};
+                .threads = threads ? (int32_t)threads : omp_get_max_threads(),
+                .expand_seed = backend_aes(which)};
     if (degree < MIN_PARALLEL_DEGREE) r->threads = 1;
     for (int32_t i = -(int32_t)chain->special_count; i < (int32_t)chain->prime_count; i++) {
         const uint64_t q = i < 0 ? chain->special_primes[-i - 1] : chain->primes[i];

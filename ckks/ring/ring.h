@@ -18,6 +18,7 @@ typedef struct ring {
     size_t chunk;  /* words of a limb that a fused loop keeps in cache at once */
     size_t span;   /* words of a limb that a thread takes at a time */
     int32_t threads;
+    aes_stream *expand_seed;
     prime primes[CKKS_MAX_SPECIAL_PRIMES + CKKS_MAX_PRIMES];
 } ring;
 

@@ -55,47 +55,50 @@ void sample_ternary(const ring *r, int64_t *out, uint32_t weight, chacha *stream
     }
 }
 
-/* Replaces each value that is not below q by the next one from `spares` that is. A spare is the low
- * q.bits bits of the first eight bytes of a block. */
-static void replace_rejected(const prime *p, uint64_t *values, size_t count, chacha *spares) {
+/* Replaces each value that is not below q by the next spare that is. A spare is the low q.bits bits
+ * of a block. */
+static void replace_rejected(uniform_stream *stream, uint64_t *values, size_t count) {
+    const modulus q = stream->p->q;
     for (size_t k = 0; k < count; k++) {
-        while (values[k] >= p->q.value) {
-            uint8_t block[CHACHA_BLOCK_BYTES];
-            chacha_blocks(spares, block, 1);
+        while (values[k] >= q.value) {
+            uint8_t block[AES_BLOCK_BYTES + AES_SLACK];
+            stream->expand(&stream->key, &stream->spares, block, 1);
             uint64_t word = 0;
             for (size_t byte = 0; byte < 8; byte++) word |= (uint64_t)block[byte] << (8 * byte);
-            values[k] = word & ((UINT64_C(1) << p->q.bits) - 1);
+            values[k] = word & ((UINT64_C(1) << q.bits) - 1);
         }
     }
 }
 
-uniform_stream uniform_start(const ring *r, int32_t index, const seed *from, uint32_t row) {
-    return (uniform_stream){ring_prime(r, index),
-                            chacha_start(from->bytes, row, (uint32_t)index, 0),
-                            chacha_start(from->bytes, row, (uint32_t)index, 1)};
+void uniform_start(uniform_stream *stream, const ring *r, int32_t index, const seed *from,
+                   uint32_t row) {
+    *stream = (uniform_stream){.p = ring_prime(r, index),
+                               .expand = r->expand_seed,
+                               .packed = {{0, row, (uint32_t)index, 0}},
+                               .spares = {{0, row, (uint32_t)index, 1}}};
+    aes_key_schedule(&stream->key, from->bytes);
 }
 
-/* The key stream is read as packed residues. Primes lie just below a power of two, so almost none
- * is rejected. 8192 residues fill a whole number of the 16 blocks that vector code makes
- * at once. */
+/* The stream is read as packed residues. Primes lie just below a power of two, so almost none
+ * is rejected. */
 void uniform_next(uniform_stream *stream, uint64_t *out, size_t count) {
-    enum { PIECE = 8192 };
+    enum { PIECE = 1024 };
     const prime *p = stream->p;
     const size_t piece = count < PIECE ? count : PIECE;
-    const size_t blocks = (piece * p->q.bits / 8 + CHACHA_BLOCK_BYTES - 1) / CHACHA_BLOCK_BYTES;
-    _Alignas(CACHE_LINE_BYTES) uint8_t bytes[PIECE * MAX_PRIME_BITS / 8 + UNPACK_SLACK];
-    memset(bytes + blocks * CHACHA_BLOCK_BYTES, 0, UNPACK_SLACK);
+    const size_t blocks = (piece * p->q.bits / 8 + AES_BLOCK_BYTES - 1) / AES_BLOCK_BYTES;
+    _Alignas(CACHE_LINE_BYTES) uint8_t bytes[PIECE * MAX_PRIME_BITS / 8 + AES_SLACK + UNPACK_SLACK];
+    memset(bytes + blocks * AES_BLOCK_BYTES, 0, UNPACK_SLACK);
     for (size_t at = 0; at < count; at += piece) {
-        p->run->key_stream(&stream->packed, bytes, blocks);
-        if (!p->run->unpack(p, out + at, bytes, piece))
-            replace_rejected(p, out + at, piece, &stream->spares);
+        stream->expand(&stream->key, &stream->packed, bytes, blocks);
+        if (!p->run->unpack(p, out + at, bytes, piece)) replace_rejected(stream, out + at, piece);
     }
 }
 
 void sample_uniform(const ring *r, poly out, const seed *from, uint32_t row) {
     PARALLEL_FOR(r)
     for (int32_t i = out.first; i < out.end; i++) {
-        uniform_stream stream = uniform_start(r, i, from, row);
+        uniform_stream stream;
+        uniform_start(&stream, r, i, from, row);
         uniform_next(&stream, limb(out, i), r->degree);
     }
 }

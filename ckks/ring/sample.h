@@ -20,11 +20,14 @@ void sample_ternary(const ring *r, int64_t *out, uint32_t weight, chacha *stream
  * store the seed alone, so this stream is part of their format. */
 typedef struct uniform_stream {
     const prime *p;
-    chacha packed, spares;
+    aes_stream *expand;
+    aes_key key;
+    aes_block packed, spares; /* counters */
 } uniform_stream;
 
-uniform_stream uniform_start(const ring *r, int32_t index, const seed *from, uint32_t row);
-/* `count` is the whole degree, or a power of two from 512 up. */
+void uniform_start(uniform_stream *stream, const ring *r, int32_t index, const seed *from,
+                   uint32_t row);
+/* `count` is the whole degree, or a power of two from 128 up: so each call uses up its blocks. */
 void uniform_next(uniform_stream *stream, uint64_t *out, size_t count);
 void sample_uniform(const ring *r, poly out, const seed *from, uint32_t row);
 

@@ -76,7 +76,8 @@ static void look(void *user, ckks_stage stage, const ckks_ciphertext *state) {
 }
 
 int main(void) {
-    lab l = lab_open((ckks_params){.log_n = LOG_N, .levels = 3, .bootstrap_slots = SLOTS});
+    lab l = lab_open(
+        (ckks_params){.log_n = LOG_N, .levels = 3, .bootstrap_slots = SLOTS, .insecure_seed = 2});
     ckks_bootstrapper *bootstrapper = NULL;
     MUST(ckks_bootstrapper_create(l.evaluator, &bootstrapper,
                                   &(ckks_bootstrap_options){.real = true}));

@@ -89,7 +89,7 @@ START_TEST(a_sparse_secret_has_its_exact_weight_and_favours_no_place) {
 END_TEST
 
 /* The first prime lies just above a power of two, so that half of all candidates are rejected. */
-START_TEST(public_residues_are_uniform) {
+static fixture *open_with_rejections(void) {
     const ckks_chain chain = {.log_n = LOG_N,
                               .base_count = 2,
                               .prime_count = 2,
@@ -98,7 +98,11 @@ START_TEST(public_residues_are_uniform) {
                               .special_primes = {1073692673},
                               .scale = 1024,
                               .insecure = true};
-    fixture *f = fixture_open((ckks_params){.chain = &chain, .insecure_seed = 1});
+    return fixture_open((ckks_params){.chain = &chain, .insecure_seed = 1});
+}
+
+START_TEST(public_residues_are_uniform) {
+    fixture *f = open_with_rejections();
     const seed from = {{7}};
     for (int32_t i = -1; i < 2; i++) {
         const double q = (double)ring_prime(&f->context->ring, i)->q.value;
@@ -106,7 +110,8 @@ START_TEST(public_residues_are_uniform) {
         double x[DEGREE], largest = 0;
         for (uint32_t row = 0; row < 64; row++) {
             _Alignas(64) uint64_t residues[DEGREE];
-            uniform_stream stream = uniform_start(&f->context->ring, i, &from, row);
+            uniform_stream stream;
+            uniform_start(&stream, &f->context->ring, i, &from, row);
             uniform_next(&stream, residues, f->context->ring.degree);
             for (size_t k = 0; k < DEGREE; k++) {
                 x[k] = (double)residues[k] / q - 0.5;
@@ -116,6 +121,41 @@ START_TEST(public_residues_are_uniform) {
         }
         ck_assert_double_lt(largest, 0.5);
         check_moments(m, sqrt(1.0 / 12));
+    }
+    fixture_close(f);
+}
+END_TEST
+
+/* `bits` bits of the stream whose blocks end like `block`, from bit `first` on. */
+static uint64_t stream_bits(const aes_key *key, aes_block block, size_t first, uint32_t bits) {
+    uint8_t bytes[2 * AES_BLOCK_BYTES];
+    block.columns[0] = (uint32_t)(first / 128);
+    portable_aes_stream(key, &block, bytes, 2);
+    uint64_t value = 0;
+    for (size_t k = 0, at = first % 128; k < bits; k++, at++)
+        value |= (uint64_t)(bytes[at / 8] >> at % 8 & 1) << k;
+    return value;
+}
+
+START_TEST(public_residues_are_those_of_the_file_format) {
+    enum { ROW = 5, PIECE = 128 };
+    fixture *f = open_with_rejections();
+    const seed from = {{7, [31] = 9}};
+    aes_key key;
+    aes_key_schedule(&key, from.bytes);
+    for (int32_t i = -1; i < 2; i++) {
+        const modulus q = ring_prime(&f->context->ring, i)->q;
+        uint64_t got[DEGREE], expected[DEGREE];
+        for (size_t k = 0, spares = 0; k < DEGREE; k++) {
+            expected[k] = stream_bits(&key, (aes_block){{0, ROW, i, 0}}, k * q.bits, q.bits);
+            while (expected[k] >= q.value)
+                expected[k] =
+                    stream_bits(&key, (aes_block){{0, ROW, i, 1}}, 128 * spares++, q.bits);
+        }
+        uniform_stream stream;
+        uniform_start(&stream, &f->context->ring, i, &from, ROW);
+        for (size_t at = 0; at < DEGREE; at += PIECE) uniform_next(&stream, got + at, PIECE);
+        ck_assert(memcmp(got, expected, sizeof got) == 0);
     }
     fixture_close(f);
 }
@@ -176,6 +216,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_sparse_secret_has_its_exact_weight_and_favours_no_place, 0, 5);
     tcase_add_test(tests, errors_and_uniform_secrets_have_their_moments);
     tcase_add_test(tests, public_residues_are_uniform);
+    tcase_add_test(tests, public_residues_are_those_of_the_file_format);
     tcase_add_test(tests, every_row_of_a_switching_key_holds_noise);
     tcase_add_test(tests, the_public_key_and_ciphertexts_hold_noise);
 }
