@@ -6,10 +6,6 @@
 /* Residues that are read, checksummed and unpacked while their bytes stay in cache. */
 enum { PIECE = 8192, PIECE_BYTES = PIECE * MAX_PRIME_BITS / 8 };
 
-static size_t packed_bytes(const prime *p, size_t count) {
-    return count * p->q.bits / 8;
-}
-
 uint64_t poly_records_size(const ring *r, int32_t first, int32_t end) {
     uint64_t size = 0;
     for (int32_t i = first; i < end; i++)
@@ -32,37 +28,29 @@ void put_poly(ckks_writer *writer, const ring *r, poly a) {
     if (writer->options.secret) memory_wipe(bytes, sizeof bytes);
 }
 
-ckks_status limb_open(limb_reader *in, const ckks_reader *reader, uint64_t offset, const prime *p) {
-    *in = (limb_reader){cursor_at(reader, offset), p, true};
-    return expect_head(&in->at, TAG_LIMB, packed_bytes(p, p->degree));
+ckks_status check_reduced(const cursor *at, bool reduced) {
+    if (declassified(reduced, "true of any sound file")) return ckks_ok();
+    return damaged(at, "a residue is not below its prime");
 }
 
-ckks_status limb_read(limb_reader *in, uint64_t *out, size_t count) {
-    const prime *p = in->p;
-    const size_t piece = count < PIECE ? count : PIECE;
+static ckks_status get_limb(cursor *at, const prime *p, uint64_t *out) {
+    const size_t piece = p->degree < PIECE ? p->degree : PIECE;
     _Alignas(CACHE_LINE_BYTES) uint8_t bytes[PIECE_BYTES + UNPACK_SLACK];
     memset(bytes + packed_bytes(p, piece), 0, UNPACK_SLACK);
-    for (size_t done = 0; done < count; done += piece) {
-        CKKS_TRY(get_payload(&in->at, bytes, packed_bytes(p, piece)));
-        in->reduced &= p->run->unpack(p, out + done, bytes, piece);
+    CKKS_TRY(expect_head(at, TAG_LIMB, packed_bytes(p, p->degree)));
+    bool reduced = true;
+    for (size_t done = 0; done < p->degree; done += piece) {
+        CKKS_TRY(get_payload(at, bytes, packed_bytes(p, piece)));
+        reduced &= p->run->unpack(p, out + done, bytes, piece);
     }
-    if (in->at.secret) memory_wipe(bytes, sizeof bytes);
-    return ckks_ok();
-}
-
-ckks_status limb_close(limb_reader *in) {
-    CKKS_TRY(get_checksum(&in->at));
-    return declassified(in->reduced, "true of any sound file")
-               ? ckks_ok()
-               : damaged(&in->at, "a residue is not below its prime");
+    if (at->secret) memory_wipe(bytes, sizeof bytes);
+    CKKS_TRY(get_checksum(at));
+    return check_reduced(at, reduced);
 }
 
 static ckks_status get_limb_of(const cursor *at, const ring *r, poly out, int32_t index) {
-    limb_reader in;
-    CKKS_TRY(limb_open(&in, at->reader, at->offset + poly_records_size(r, out.first, index),
-                       ring_prime(r, index)));
-    CKKS_TRY(limb_read(&in, limb(out, index), r->degree));
-    return limb_close(&in);
+    cursor own = cursor_at(at->reader, at->offset + poly_records_size(r, out.first, index));
+    return get_limb(&own, ring_prime(r, index), limb(out, index));
 }
 
 /* A limb that failed is read again for its message, so that the threads share no status. */

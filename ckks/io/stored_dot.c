@@ -1,15 +1,19 @@
 /* Products with ciphertexts that stay in their file. Unpacked and expanded, one is three times its
- * size there, so each piece is multiplied while it is in cache, and then forgotten. The plain form
- * is ckks_read_ciphertext_at, and then ckks_dot_lazy. */
+ * size there. So one limb of a tile of entries is read, and stays packed. Then a strip of each is
+ * unpacked, multiplied in the first-level cache, and forgotten. The plain form is
+ * ckks_read_ciphertext_at, and then ckks_dot_lazy. */
 #include "base/memory.h"
 #include "io/ciphertext_record.h"
 #include "io/poly_record.h"
 #include "ring/sample.h"
 #include "scheme/multiply.h"
 
+#include <omp.h>
+
 enum {
-    GROUP = 4,   /* entries side by side */
-    PIECE = 8192 /* residues of each that wait in the second-level cache */
+    TILE_ROWS = 4,    /* share each fetch of the vector */
+    TILE_COLUMNS = 4, /* share each fetch of an output, and its reduction */
+    STRIP = 256
 };
 
 typedef struct entry {
@@ -23,121 +27,127 @@ typedef struct job {
     const ckks_ciphertext *const *vector;
     ckks_ciphertext *const *outs;
     bool accumulate;
-    entry *entries; /* row by row */
+    entry *entries;   /* row by row */
+    uint8_t *buffers; /* for each thread, the packed limbs of a tile */
+    size_t limb_bytes, tile_bytes;
 } job;
 
-/* One limb of an entry's two parts. Its checksum and its key stream run from start to end. */
-typedef struct source {
-    limb_reader stored[2];
-    uniform_stream expanded; /* in place of stored[1] */
-    size_t stored_parts;
-} source;
-
-/* A piece of the columns [first, first + count) of a row. */
-typedef struct group {
-    size_t row, first, count;
-    _Alignas(CACHE_LINE_BYTES) uint64_t pieces[GROUP][2][PIECE + 8]; /* padded for the cache sets */
-} group;
-
-/* One limb of some rows. They advance together, so that each piece of the vector is
- * fetched once. */
+/* One limb of some rows. Its tiles add to the same outputs, so they go in turn. */
 typedef struct band {
-    const job *job;
     int32_t limb;
-    size_t first_row, end_row;
-    source *sources; /* of the whole matrix, for this limb */
+    size_t first_row, rows;
     ckks_status outcome;
 } band;
 
-static ckks_status source_open(source *s, const job *j, const entry *e, int32_t i) {
+/* One limb of an entry's two parts. */
+typedef struct source {
+    size_t stored_parts;
+    cursor record[2];
+    const uint8_t *packed[2];
+    uniform_stream expanded; /* in place of the second */
+} source;
+
+typedef struct tile {
+    const job *job;
+    const band *band;
+    size_t first_column, columns;
+    source sources[TILE_ROWS][TILE_COLUMNS];
+} tile;
+
+static size_t least(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+static ckks_status read_source(source *s, const job *j, const entry *e, int32_t i,
+                               uint8_t **buffer) {
+    const size_t size = packed_bytes(ring_prime(j->ring, i), j->ring->degree);
     s->stored_parts = e->head.seeded ? 1 : 2;
     if (e->head.seeded) uniform_start(&s->expanded, j->ring, i, &e->head.uniform_seed, 0);
     uint64_t offset = e->residues + poly_records_size(j->ring, 0, i);
-    for (size_t k = 0; k < s->stored_parts; k++) {
-        CKKS_TRY(limb_open(&s->stored[k], j->matrix->reader, offset, ring_prime(j->ring, i)));
+    for (size_t k = 0; k < s->stored_parts; k++, *buffer += j->limb_bytes) {
+        s->record[k] = cursor_at(j->matrix->reader, offset);
+        s->packed[k] = *buffer;
+        CKKS_TRY(get_bytes(&s->record[k], TAG_LIMB, *buffer, size));
+        memset(*buffer + size, 0, UNPACK_SLACK);
         offset += poly_records_size(j->ring, 0, e->head.is.limbs);
     }
     return ckks_ok();
 }
 
-static ckks_status source_advance(source *s, uint64_t *c0, uint64_t *c1, size_t count) {
-    CKKS_TRY(limb_read(&s->stored[0], c0, count));
-    if (s->stored_parts == 2) return limb_read(&s->stored[1], c1, count);
-    uniform_next(&s->expanded, c1, count);
-    return ckks_ok();
-}
-
-static void add_products(const band *b, const group *g, size_t at, size_t count) {
-    const job *j = b->job;
+static ckks_status add_strip(tile *t, size_t row, size_t at, size_t count) {
+    const job *j = t->job;
+    const int32_t i = t->band->limb;
+    const prime *p = ring_prime(j->ring, i);
+    _Alignas(CACHE_LINE_BYTES) uint64_t strips[TILE_COLUMNS][2][STRIP];
     tensor_terms terms;
-    terms.count = g->count, terms.accumulate = g->first > 0 || j->accumulate;
-    for (size_t c = 0; c < g->count; c++) {
+    terms.count = t->columns, terms.accumulate = t->first_column > 0 || j->accumulate;
+    for (size_t c = 0; c < t->columns; c++) {
+        source *s = &t->sources[row][c];
         for (size_t k = 0; k < 2; k++) {
-            terms.a[c][k] = g->pieces[c][k];
-            terms.b[c][k] = limb(j->vector[g->first + c]->storage[k], b->limb) + at;
+            if (k == s->stored_parts)
+                uniform_next(&s->expanded, strips[c][k], count);
+            else if (!p->run->unpack(p, strips[c][k], s->packed[k] + packed_bytes(p, at), count))
+                return check_reduced(&s->record[k], false);
+            terms.a[c][k] = strips[c][k];
+            terms.b[c][k] = limb(j->vector[t->first_column + c]->storage[k], i) + at;
         }
     }
     uint64_t *out[MAX_PARTS];
-    for (size_t k = 0; k < MAX_PARTS; k++) out[k] = limb(j->outs[g->row]->storage[k], b->limb) + at;
-    const prime *p = ring_prime(j->ring, b->limb);
+    for (size_t k = 0; k < MAX_PARTS; k++)
+        out[k] = limb(j->outs[t->band->first_row + row]->storage[k], i) + at;
     p->run->tensor(p, out, &terms, count);
-}
-
-static ckks_status add_group(const band *b, group *g, size_t at, size_t piece) {
-    const job *j = b->job;
-    const size_t first = g->row * j->matrix->columns + g->first;
-    for (size_t c = 0; c < g->count; c++) {
-        source *s = &b->sources[first + c];
-        if (at == 0) CKKS_TRY(source_open(s, j, &j->entries[first + c], b->limb));
-        CKKS_TRY(source_advance(s, g->pieces[c][0], g->pieces[c][1], piece));
-        for (size_t k = 0; at + piece == j->ring->degree && k < s->stored_parts; k++)
-            CKKS_TRY(limb_close(&s->stored[k]));
-    }
-    add_products(b, g, at, piece);
     return ckks_ok();
 }
 
-/* The group is on the stack: beside another thread's, the CPU's prefetcher keeps taking it away. */
-static ckks_status add_piece(const band *b, size_t at, size_t piece) {
-    const size_t columns = b->job->matrix->columns;
-    group g;
-    for (g.first = 0; g.first < columns; g.first += GROUP) {
-        g.count = columns - g.first < GROUP ? columns - g.first : GROUP;
-        for (g.row = b->first_row; g.row < b->end_row; g.row++)
-            if (b->limb < b->job->outs[g.row]->is.limbs) CKKS_TRY(add_group(b, &g, at, piece));
+static ckks_status add_tile(const job *j, const band *b, size_t first_column) {
+    const size_t columns = j->matrix->columns, strip = least(j->ring->degree, STRIP);
+    tile t = {.job = j,
+              .band = b,
+              .first_column = first_column,
+              .columns = least(columns - first_column, TILE_COLUMNS)};
+    uint8_t *buffer = j->buffers + (size_t)omp_get_thread_num() * j->tile_bytes;
+    bool kept[TILE_ROWS] = {false};
+    for (size_t row = 0; row < b->rows; row++) {
+        const entry *entries = j->entries + (b->first_row + row) * columns + first_column;
+        kept[row] = b->limb < j->outs[b->first_row + row]->is.limbs;
+        for (size_t c = 0; c < t.columns && kept[row]; c++)
+            CKKS_TRY(read_source(&t.sources[row][c], j, &entries[c], b->limb, &buffer));
     }
+    for (size_t at = 0; at < j->ring->degree; at += strip)
+        for (size_t row = 0; row < b->rows; row++)
+            if (kept[row]) CKKS_TRY(add_strip(&t, row, at, strip));
     return ckks_ok();
 }
 
-/* The pieces of a band go in order, but on any thread, so a few bands keep the threads even.
+/* The tiles of a band go in order, but on any thread, so a few bands keep the threads even.
  * The calling thread makes the tasks: libgomp can leak another thread's table of dependences. */
-static void run_bands(const ring *r, band *bands, size_t count) {
-    const size_t piece = r->degree < PIECE ? r->degree : PIECE;
-#pragma omp parallel num_threads(r->threads)
+static void run_bands(const job *j, band *bands, size_t count) {
+#pragma omp parallel num_threads(j->ring->threads)
 #pragma omp master
-    for (size_t at = 0; at < r->degree; at += piece) {
+    for (size_t column = 0; column < j->matrix->columns; column += TILE_COLUMNS) {
         for (band *b = bands; b < bands + count; b++) {
 #pragma omp task depend(inout : b[0])
-            if (!b->outcome.code) b->outcome = add_piece(b, at, piece);
+            if (!b->outcome.code) b->outcome = add_tile(j, b, column);
         }
     }
 }
 
-static ckks_status make_rows(workspace *work, const job *j) {
-    const size_t rows = j->matrix->rows, entries = rows * j->matrix->columns;
+static ckks_status make_rows(workspace *work, job *j) {
+    const size_t rows = j->matrix->rows, threads = (size_t)j->ring->threads;
     const size_t limbs = (size_t)j->vector[0]->is.limbs;
-    const size_t wanted = (2 * (size_t)j->ring->threads + limbs - 1) / limbs;
-    const size_t cuts = wanted < rows ? wanted : rows;
+    size_t height = TILE_ROWS;
+    while (height > 1 && limbs * rows < 2 * threads * height) height /= 2;
+    const size_t cuts = (rows + height - 1) / height;
+    j->limb_bytes = j->ring->degree * MAX_PRIME_BITS / 8 + UNPACK_SLACK;
+    j->tile_bytes = height * TILE_COLUMNS * 2 * j->limb_bytes;
+    j->buffers = arena_take(&work->scratch, threads * j->tile_bytes);
     band *bands = arena_take(&work->scratch, limbs * cuts * sizeof *bands);
-    source *sources = arena_take(&work->scratch, limbs * entries * sizeof *sources);
-    if (!bands || !sources) return out_of_memory("a product");
+    if (!j->buffers || !bands) return out_of_memory("a product");
     for (size_t k = 0; k < limbs * cuts; k++)
-        bands[k] = (band){.job = j,
-                          .limb = (int32_t)(k / cuts),
-                          .first_row = rows * (k % cuts) / cuts,
-                          .end_row = rows * (k % cuts + 1) / cuts,
-                          .sources = sources + k / cuts * entries};
-    run_bands(j->ring, bands, limbs * cuts);
+        bands[k] = (band){.limb = (int32_t)(k / cuts),
+                          .first_row = k % cuts * height,
+                          .rows = least(rows - k % cuts * height, height)};
+    run_bands(j, bands, limbs * cuts);
     for (size_t k = 0; k < limbs * cuts; k++) CKKS_TRY(bands[k].outcome);
     return ckks_ok();
 }
@@ -190,7 +200,11 @@ ckks_status ckks_stored_dot_lazy(ckks_evaluator *evaluator, ckks_ciphertext *con
                                  const ckks_stored_matrix *matrix,
                                  const ckks_ciphertext *const *vector, bool accumulate) {
     REQUIRE_POINTERS(evaluator && outs && matrix && matrix->reader && vector);
-    job j = {evaluator->work.ring, matrix, vector, outs, accumulate, NULL};
+    job j = {.ring = evaluator->work.ring,
+             .matrix = matrix,
+             .vector = vector,
+             .outs = outs,
+             .accumulate = accumulate};
     CKKS_TRY(check_operands(evaluator, &j));
     SCRATCH_SCOPE(evaluator);
     j.entries =

@@ -161,7 +161,7 @@ typedef struct ckks_stored_matrix {
 /* outs[r] = Σ entry(r, c)·vector[c], with the bits of ckks_dot_lazy, but with no entry ever whole
  * in memory. It reads and checks only the levels that the product keeps. With `accumulate` it adds
  * to the lazy products in `outs`. No output may be an input, and a failure may leave them all
- * empty. It takes about 700 kB of each thread's stack. */
+ * empty. For each thread it takes scratch for up to 32 packed limbs. */
 CKKS_MUST_USE ckks_status ckks_stored_dot_lazy(ckks_evaluator *evaluator,
                                                ckks_ciphertext *const *outs,
                                                const ckks_stored_matrix *matrix,
