@@ -25,6 +25,7 @@ $(BUILD)/obj/ckks/kernels/avx2%.o: ISA := -mavx2 -mfma
 $(BUILD)/obj/ckks/kernels/avx512%.o: ISA := -mavx512f -mavx512dq
 $(BUILD)/obj/ckks/kernels/avx512_ifma.o: ISA := -mavx512f -mavx512dq -mavx512ifma
 $(BUILD)/obj/ckks/kernels/avx2_aes.o: ISA := -mavx2 -maes
+$(BUILD)/obj/ckks/kernels/avx2_vaes.o: ISA := -mavx2 -mvaes
 $(BUILD)/obj/ckks/kernels/avx512_aes.o: ISA := -mavx512f -mavx512dq -mvaes
 endif
 $(call objects,ckks/kernels): Makefile

@@ -39,7 +39,8 @@ static bool has_vaes(void) {
 
 aes_stream *backend_aes(backend which) {
     if (which == BACKEND_PORTABLE || !__builtin_cpu_supports("aes")) return portable_aes_stream;
-    return which == BACKEND_AVX512 && has_vaes() ? avx512_aes_stream : avx2_aes_stream;
+    if (!has_vaes()) return avx2_aes_stream;
+    return which == BACKEND_AVX512 ? avx512_aes_stream : avx2_vaes_stream;
 }
 #else
 bool backend_available(backend which) {

@@ -35,13 +35,14 @@
 enum {
     MIN_VECTOR_DEGREE = 256, /* the NTT's first pass and its leaves */
     ROW_LOOKAHEAD = 512,     /* values: rows mostly come from memory, and go there */
+    PACKED_LOOKAHEAD = 192,  /* words: about the next strip of a packed row */
     NARROW_PRIME_BITS = 50,  /* the most for arithmetic_ifma.h and arithmetic_double.h */
     ROOMY_PRIME_BITS = 45    /* up to here, their NTTs can leave out nearly all reductions */
 };
 
 extern const kernels avx2_double_kernels, avx2_wide_kernels;
 extern const kernels avx512_ifma_kernels, avx512_wide_kernels;
-aes_stream avx2_aes_stream, avx512_aes_stream;
+aes_stream avx2_aes_stream, avx2_vaes_stream, avx512_aes_stream;
 
 /* Asks for the cache line of from[ahead]. That may lie past the array: a prefetch never faults. It
  * goes to the second-level cache, which can wait for more lines at once than the first. */

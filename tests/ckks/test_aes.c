@@ -39,9 +39,15 @@ static void compare_with_portable(aes_stream *stream, size_t blocks) {
 }
 
 START_TEST(every_back_end_gives_the_portable_stream) {
-    for (backend which = BACKEND_PORTABLE; which <= BACKEND_AVX512; which++)
-        for (size_t blocks = 0; blocks <= 70 && backend_available(which); blocks++)
-            compare_with_portable(backend_aes(which), blocks);
+    for (size_t blocks = 0; blocks <= 70; blocks++) {
+        for (backend which = BACKEND_PORTABLE; which <= BACKEND_AVX512; which++)
+            if (backend_available(which)) compare_with_portable(backend_aes(which), blocks);
+#ifdef __x86_64__
+        /* Where there is VAES, no back end picks AES-NI. */
+        if (backend_available(BACKEND_AVX2) && __builtin_cpu_supports("aes"))
+            compare_with_portable(avx2_aes_stream, blocks);
+#endif
+    }
 }
 END_TEST
 
