@@ -11,9 +11,8 @@
 #include <omp.h>
 
 enum {
-    TILE_ROWS = 4,    /* share each fetch of the vector */
-    TILE_COLUMNS = 4, /* share each fetch of an output, and its reduction */
-    STRIP = 256
+    TILE_ROWS = 4,   /* share each fetch of the vector */
+    TILE_COLUMNS = 4 /* share each fetch of an output, and its reduction */
 };
 
 typedef struct entry {
@@ -78,7 +77,7 @@ static ckks_status add_strip(tile *t, size_t row, size_t at, size_t count) {
     const job *j = t->job;
     const int32_t i = t->band->limb;
     const prime *p = ring_prime(j->ring, i);
-    _Alignas(CACHE_LINE_BYTES) uint64_t strips[TILE_COLUMNS][2][STRIP];
+    _Alignas(CACHE_LINE_BYTES) uint64_t strips[TILE_COLUMNS][2][TENSOR_STRIP];
     tensor_terms terms;
     terms.count = t->columns, terms.accumulate = t->first_column > 0 || j->accumulate;
     for (size_t c = 0; c < t->columns; c++) {
@@ -100,7 +99,7 @@ static ckks_status add_strip(tile *t, size_t row, size_t at, size_t count) {
 }
 
 static ckks_status add_tile(const job *j, const band *b, size_t first_column) {
-    const size_t columns = j->matrix->columns, strip = least(j->ring->degree, STRIP);
+    const size_t columns = j->matrix->columns, strip = least(j->ring->degree, TENSOR_STRIP);
     tile t = {.job = j,
               .band = b,
               .first_column = first_column,

@@ -46,7 +46,9 @@ typedef struct dot_terms {
     uint64_t addend_weight;
 } dot_terms;
 
-/* out₀ + out₁·s + out₂·s² = Σₖ (a[k][0] + a[k][1]·s)·(b[k][0] + b[k][1]·s), value by value. */
+/* out₀ + out₁·s + out₂·s² = Σₖ (a[k][0] + a[k][1]·s)·(b[k][0] + b[k][1]·s), value by value.
+ * Fastest on strips of this length, with `a` in cache: it prefetches the next of `b` and `out`. */
+enum { TENSOR_STRIP = 256 };
 typedef struct tensor_terms {
     size_t count; /* 1 to MAX_TERMS / 2 */
     const uint64_t *a[MAX_TERMS / 2][2], *b[MAX_TERMS / 2][2];

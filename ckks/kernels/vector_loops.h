@@ -75,17 +75,16 @@ typedef struct bit_fields {
     lanes first_lane, next_lane, bit;
 } bit_fields;
 
+/* In registers, since `unpack` is called on short strips. Zipped with zeros, words are lanes. */
 INLINE bit_fields locate_fields(uint32_t first_value, uint32_t bits) {
     const uint32_t byte = first_value * bits / 8;
-    uint32_t first_lane[LANES], next_lane[LANES];
-    uint64_t bit[LANES];
-    for (uint32_t k = 0; k < LANES; k++) {
-        const uint32_t position = (first_value + k) * bits - 8 * byte;
-        first_lane[k] = position / 64;
-        next_lane[k] = position / 64 + 1;
-        bit[k] = position % 64;
-    }
-    return (bit_fields){byte, load_order(first_lane), load_order(next_lane), load(bit)};
+    static const uint32_t counting[16] = {0, 1, 2, 3, 4, 5, 6, 7};
+    const words position = ((words)load(counting) + first_value) * bits - 8 * byte;
+    const words first_lane = position / 64, next_lane = first_lane + 1;
+    words bit = position % 64, zeros = {0};
+    zip_words(&bit, &zeros);
+    return (bit_fields){byte, load_order((const uint32_t *)&first_lane),
+                        load_order((const uint32_t *)&next_lane), (lanes)bit};
 }
 
 INLINE lanes read_fields(const uint8_t *in, const bit_fields *at) {
@@ -102,6 +101,7 @@ static bool unpack(const prime *p, uint64_t *out, const uint8_t *in, size_t coun
     for (uint32_t k = 0; k < 8 / LANES; k++) fields[k] = locate_fields(k * LANES, bits);
     lanes signs = broadcast(UINT64_MAX);
     for (size_t i = 0; i < count; i += 8, in += bits) {
+        prefetch((const void *)in, PACKED_LOOKAHEAD);
         UNROLLED for (size_t k = 0; k < 8 / LANES; k++) {
             const lanes values = read_fields(in, &fields[k]) & mask;
             signs &= minus(values, q);

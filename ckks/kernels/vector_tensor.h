@@ -11,8 +11,7 @@ INLINE void add_tensors(const field *f, const sum_plan *plan, lanes parts[3],
     for (size_t k = first; k < end; k++) {
         lanes a[2], b[2];
         UNROLLED for (size_t x = 0; x < 2; x++) {
-            prefetch(terms->a[k][x] + i, ROW_LOOKAHEAD);
-            prefetch(terms->b[k][x] + i, ROW_LOOKAHEAD);
+            prefetch(terms->b[k][x] + i, TENSOR_STRIP);
             a[x] = enter(load(terms->a[k][x] + i)), b[x] = enter(load(terms->b[k][x] + i));
         }
         s[0] = sum_add(s[0], a[0], b[0]);
@@ -30,7 +29,7 @@ static void tensor(const prime *p, uint64_t *const out[3], const tensor_terms *t
     for (size_t i = 0; i < count; i += LANES) {
         lanes parts[3];
         UNROLLED for (size_t part = 0; part < 3; part++) {
-            prefetch(out[part] + i, ROW_LOOKAHEAD);
+            prefetch(out[part] + i, TENSOR_STRIP);
             parts[part] = terms->accumulate ? load(out[part] + i) : broadcast(0);
         }
         for (size_t first = 0; first < terms->count; first += batch) {
