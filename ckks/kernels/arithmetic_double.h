@@ -48,9 +48,13 @@ INLINE field field_make(const modulus *q, headroom room) {
                    .room = room};
 }
 
-/* The integer nearest to x / q, if that is at most 2^51 in magnitude. */
+/* The integer nearest to a·b, if that is at most 2^51 in magnitude. */
+INLINE reals rounded_product(reals a, reals b) {
+    return product_plus(a, b, broadcast_real(ROUNDER)) - broadcast_real(ROUNDER);
+}
+
 INLINE reals quotient_of(const field *f, reals x) {
-    return product_plus(x, f->reciprocal, broadcast_real(ROUNDER)) - broadcast_real(ROUNDER);
+    return rounded_product(x, f->reciprocal);
 }
 
 INLINE reals centred(const field *f, reals x) {
@@ -68,7 +72,7 @@ INLINE lanes enter(lanes residue) {
 
 /* (-q, q) -> [0, q), as an integer. */
 INLINE lanes leave_product(const field *f, lanes x) {
-    return bring_below(sum_to_integers((reals)x, f->q), f->integer_q);
+    return to_residues((reals)x, f->integer_q);
 }
 
 INLINE lanes leave(const field *f, lanes x) {
@@ -76,7 +80,7 @@ INLINE lanes leave(const field *f, lanes x) {
 }
 
 typedef struct twiddle {
-    reals value, ratio; /* w in (-q/2, q/2), and w / q, which only a short prime uses */
+    reals value, ratio; /* w in (-q/2, q/2), and w / q */
 } twiddle;
 
 INLINE double signed_residue(const modulus *q, uint64_t w) {
@@ -116,12 +120,13 @@ INLINE reals short_product(const field *f, reals x, twiddle w) {
     return product_minus(x, w.value, multiple) - shifted_quotient;
 }
 
-/* For |x| <= 2^52. The rounded product and the reciprocal are each off by 2^-53 of themselves, so
+/* For |x| <= 2^52. The ratio is rounded twice, each time by at most 2^-53 of itself, so
  * the result is at most q/2 + |x|·q/2^53 in magnitude: below q/2 + |x|/8, and below q. */
 INLINE lanes multiply(const field *f, lanes x, twiddle w) {
     if (f->room == SHORT) return (lanes)short_product(f, (reals)x, w);
     const reals rounded = (reals)x * w.value;
-    return (lanes)(centred(f, rounded) + product_minus((reals)x, w.value, rounded));
+    const reals remainder = minus_product(rounded, rounded_product((reals)x, w.ratio), f->q);
+    return (lanes)(remainder + product_minus((reals)x, w.value, rounded));
 }
 
 INLINE lanes forward_start(const field *f, lanes x) {

@@ -108,8 +108,8 @@ INLINE reals to_reals(lanes x) {
     return vcvtq_f64_u64(x);
 }
 
-INLINE lanes sum_to_integers(reals x, reals addend) {
-    return vcvtq_u64_f64(x + addend);
+INLINE lanes to_residues(reals x, lanes q) {
+    return plus((lanes)vcvtq_s64_f64(x), vcltzq_f64(x) & q);
 }
 
 typedef uint32x4_t words;

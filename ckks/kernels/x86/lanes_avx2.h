@@ -144,12 +144,13 @@ INLINE reals nearest_integer(reals x) {
 /* AVX2 has no such conversions, but an integer x below 2^52 is the mantissa of 2^52 + x. */
 INLINE reals to_reals(lanes x) {
     const reals offset = broadcast_real(0x1p52);
-    return (reals)(x | (lanes)offset) - offset;
+    return _mm256_or_pd((reals)x, offset) - offset;
 }
 
-INLINE lanes sum_to_integers(reals x, reals addend) {
+INLINE lanes to_residues(reals x, lanes q) {
     const reals offset = broadcast_real(0x1p52);
-    return (lanes)(x + (addend + offset)) ^ (lanes)offset;
+    const reals addend = _mm256_blendv_pd(offset, _mm256_or_pd((reals)q, offset), x);
+    return (lanes)_mm256_xor_pd(x + addend, offset);
 }
 
 typedef uint32_t words __attribute__((vector_size(sizeof(lanes))));

@@ -116,13 +116,14 @@ INLINE reals nearest_integer(reals x) {
     return _mm512_roundscale_pd(x, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
 }
 
-/* Both for integers in [0, 2^52). The second converts x + addend. */
+/* For integers in [0, 2^52). */
 INLINE reals to_reals(lanes x) {
     return _mm512_cvtepi64_pd(x);
 }
 
-INLINE lanes sum_to_integers(reals x, reals addend) {
-    return _mm512_cvttpd_epi64(x + addend);
+/* (-q, q) -> [0, q), for q < 2^52. x must not be -0, which a sum is only if both its terms are. */
+INLINE lanes to_residues(reals x, lanes q) {
+    return bring_below(plus(_mm512_cvttpd_epi64(x), q), q);
 }
 
 /* For ChaCha20, the same register as twice as many 32-bit words. */
