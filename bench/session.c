@@ -47,7 +47,7 @@ void session_close(session *s) {
 ckks_status session_add_bootstrap(session *s, bool real) {
     CKKS_TRY(ckks_bootstrapper_create(s->evaluator, &s->bootstrapper,
                                       &(ckks_bootstrap_options){.real = real}));
-    return ckks_key_plan_add_bootstrap(s->plan, s->bootstrapper);
+    return ckks_key_plan_add_bootstrap_only(s->plan, s->bootstrapper);
 }
 
 ckks_status session_make_keys(session *s) {

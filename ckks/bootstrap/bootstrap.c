@@ -9,31 +9,39 @@
 
 #include <math.h>
 
-static trace_spec raised_trace(const ckks_bootstrapper *b) {
-    const bootstrap_design *d = &b->design;
-    return (trace_spec){d->slots * d->early_terms, d->slots * d->trace_terms, d->trace_radix};
-}
-
-static int32_t raised_limbs(const ckks_bootstrapper *b) {
-    return b->context->all_limbs - b->to_slots.factors[0]->from_sparse;
+static trace_spec raised_trace(const bootstrap_design *d) {
+    return (trace_spec){d->dft_slots * d->early_terms, d->dft_slots * d->trace_terms,
+                        d->trace_radix};
 }
 
 static trace_spec all_copies(const bootstrap_design *d) {
-    return (trace_spec){d->slots, d->slots * d->trace_terms, 2};
+    return (trace_spec){d->slots, d->slots * d->copies, 2};
+}
+
+static ckks_status add_keys(ckks_key_plan *plan, const bootstrap_design *d) {
+    const ckks_context *context = plan->context;
+    if (d->folded)
+        CKKS_TRY(key_plan_add(plan, (key_spec){KEY_CONJUGATION, 0, context->base_limbs}));
+    CKKS_TRY(dft_add_keys(plan, &d->to_coeffs));
+    CKKS_TRY(mod_raise_add_keys(plan, d));
+    CKKS_TRY(trace_add_keys(plan, raised_trace(d), context->all_limbs));
+    CKKS_TRY(dft_add_keys(plan, &d->to_slots));
+    if (chain_rounds(&context->chain) > 1)
+        CKKS_TRY(trace_add_keys(plan, all_copies(d), d->output_limbs));
+    return eval_mod_add_keys(plan, d);
+}
+
+ckks_status ckks_key_plan_add_bootstrap_only(ckks_key_plan *plan,
+                                             const ckks_bootstrapper *bootstrapper) {
+    REQUIRE_POINTERS(plan && bootstrapper);
+    CKKS_TRY(check_same_params(plan->context, bootstrapper->context, "the bootstrapper"));
+    return add_keys(plan, &bootstrapper->design);
 }
 
 ckks_status ckks_key_plan_add_bootstrap(ckks_key_plan *plan,
                                         const ckks_bootstrapper *bootstrapper) {
-    REQUIRE_POINTERS(plan && bootstrapper);
-    const ckks_bootstrapper *b = bootstrapper;
-    CKKS_TRY(check_same_params(plan->context, b->context, "the bootstrapper"));
-    CKKS_TRY(dft_add_keys(plan, &b->to_coeffs));
-    CKKS_TRY(mod_raise_add_keys(plan, b));
-    CKKS_TRY(trace_add_keys(plan, raised_trace(b), raised_limbs(b)));
-    CKKS_TRY(dft_add_keys(plan, &b->to_slots));
-    if (chain_rounds(&b->context->chain) > 1)
-        CKKS_TRY(trace_add_keys(plan, all_copies(&b->design), b->design.output_limbs));
-    return eval_mod_add_keys(plan, b);
+    CKKS_TRY(ckks_key_plan_add_bootstrap_only(plan, bootstrapper));
+    return add_keys(plan, &bootstrapper->twin);
 }
 
 /* A stage on the wrong level would divide by the wrong primes, and give garbage with no sign. */
@@ -82,10 +90,10 @@ static ckks_status run_stages(ckks_evaluator *evaluator, ckks_ciphertext *c, dou
     }
     const double amplitude = last_prime(context, 1) / c->meta.scale * unit * d->slope * gain;
     CKKS_TRY(mod_raise(evaluator, c, b));
-    CKKS_TRY(end_stage(evaluator, CKKS_STAGE_MOD_RAISE, c, raised_limbs(b)));
-    CKKS_TRY(trace(evaluator, c, raised_trace(b)));
-    c->meta.slots = d->slots;
-    CKKS_TRY(end_stage(evaluator, CKKS_STAGE_TRACE, c, raised_limbs(b)));
+    CKKS_TRY(end_stage(evaluator, CKKS_STAGE_MOD_RAISE, c, b->context->all_limbs));
+    CKKS_TRY(trace(evaluator, c, raised_trace(d)));
+    c->meta.slots = d->dft_slots;
+    CKKS_TRY(end_stage(evaluator, CKKS_STAGE_TRACE, c, b->context->all_limbs));
     CKKS_TRY(coeffs_to_slots(evaluator, c, b));
     CKKS_TRY(end_stage(evaluator, CKKS_STAGE_COEFFS_TO_SLOTS, c, d->evalmod_limbs));
     const double last_gain =
@@ -98,13 +106,6 @@ static ckks_status run_stages(ckks_evaluator *evaluator, ckks_ciphertext *c, dou
     return end_stage(evaluator, CKKS_STAGE_SLOTS_TO_COEFFS, c, d->output_limbs);
 }
 
-static ckks_status add_conjugate(ckks_evaluator *evaluator, ckks_ciphertext *c) {
-    SCRATCH_SCOPE(evaluator);
-    ckks_ciphertext *conjugate = temporary(evaluator);
-    CKKS_TRY(ckks_conjugate(evaluator, conjugate, c));
-    return ckks_add(evaluator, c, c, conjugate);
-}
-
 /* The next round can take off only the errors that it sees: not those by which the copies of a slot
  * differ, and for real values not the imaginary ones. So earlier rounds average those away. */
 static ckks_status run_round(ckks_evaluator *evaluator, ckks_ciphertext *c, uint32_t round,
@@ -113,7 +114,7 @@ static ckks_status run_round(ckks_evaluator *evaluator, ckks_ciphertext *c, uint
     const bool last = round + 1 == chain_rounds(&b->context->chain);
     const bool conjugates = d->real && (d->classic || !last);
     const double scale = b->context->scales[d->output_limbs];
-    const double copies = last ? 1 : (double)d->trace_terms;
+    const double copies = last ? 1 : (double)d->copies;
     CKKS_TRY(
         run_stages(evaluator, c, (conjugates ? 0.5 : 1) / d->amplifiers[round], scale / copies, b));
     if (!last) CKKS_TRY(trace(evaluator, c, all_copies(d)));

@@ -63,6 +63,9 @@ static ckks_status prepare(ckks_evaluator *evaluator, ckks_bootstrapper *b,
     if (!(ckks_bootstrapper_precision(b) >= LEAST_BOOTSTRAP_BITS) &&
         !(experiment && isfinite(b->design.worst_error)))
         return too_imprecise(&b->design);
+    ckks_bootstrap_options twin = options ? *options : (ckks_bootstrap_options){0};
+    twin.real = !twin.real;
+    CKKS_TRY(design_bootstrap(&b->twin, chain, &twin));
     CKKS_TRY(dft_create(evaluator, &b->to_slots, &b->design.to_slots));
     return dft_create(evaluator, &b->to_coeffs, &b->design.to_coeffs);
 }

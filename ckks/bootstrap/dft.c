@@ -5,6 +5,7 @@
 #include "bootstrap/stages.h"
 
 #include <complex.h>
+#include <stdlib.h>
 
 /* One path leads from a column to a row. Each layer that it enters by the upper input multiplies it
  * by the twiddle, and by -1 if it also leaves by the upper output. */
@@ -26,35 +27,50 @@ static void fill_diagonal(const embedding *e, double *values, const dft_factor *
         double complex value = 0;
         if (column < f->end)
             value = request->inverse ? conj(entry(e, f, column, row)) : entry(e, f, row, column);
-        const bool times_minus_i = j >= request->slots;
-        values[j] = times_minus_i ? cimag(value) : creal(value);
-        values[f->period + j] = times_minus_i ? -creal(value) : cimag(value);
+        const size_t n = request->slots, source = reduce_step((int64_t)j + offset, 2 * n);
+        if (request->packs && j >= n) value *= -(double complex)I;
+        if (request->folds && f->period > n && source >= n) value *= (double complex)I;
+        values[j] = creal(value), values[f->period + j] = cimag(value);
     }
+}
+
+/* Sets the indices of the diagonals, and no values. */
+static matrix outline(ckks_diagonal *diagonals, const dft_layout *layout, size_t place) {
+    const dft_factor *f = &layout->factors[place];
+    const size_t slots = layout->request.slots;
+    const int64_t lowest = (int64_t)(f->end / f->first) - (int64_t)f->diagonals;
+    for (size_t k = 0; k < f->diagonals; k++)
+        diagonals[k] =
+            (ckks_diagonal){.index = (int32_t)((lowest + (int64_t)k) * (int64_t)f->first)};
+    const bool doubled = f->period > slots || layout->request.folds;
+    return (matrix){diagonals, f->diagonals, doubled ? 2 * slots : slots, f->period};
+}
+
+static transform_spec spec_of(const dft_layout *layout, size_t place) {
+    const dft_factor *f = &layout->factors[place];
+    return (transform_spec){.limbs = f->limbs,
+                            .scale = f->scale,
+                            .rescales = f->rescales,
+                            .giant_cost = layout->request.giant_cost,
+                            .from_sparse = place == 0 && layout->request.raise_layers > 0};
 }
 
 static ckks_status create_factor(ckks_evaluator *evaluator, ckks_transform **factor,
                                  const dft_layout *layout, size_t place) {
     SCRATCH_SCOPE(evaluator);
     const dft_factor *f = &layout->factors[place];
-    const size_t slots = layout->request.slots;
-    const int64_t lowest = (int64_t)(f->end / f->first) - (int64_t)f->diagonals;
     ckks_diagonal *diagonals =
         arena_take(&evaluator->work.scratch, f->diagonals * sizeof *diagonals);
     if (!diagonals) return out_of_memory("a bootstrapping matrix");
+    const matrix m = outline(diagonals, layout, place);
     for (size_t k = 0; k < f->diagonals; k++) {
         double *values = arena_take(&evaluator->work.scratch, 2 * f->period * sizeof *values);
         if (!values) return out_of_memory("a bootstrapping matrix");
-        const int64_t offset = (lowest + (int64_t)k) * (int64_t)f->first;
-        fill_diagonal(&evaluator->context->embedding, values, f, offset, &layout->request);
-        diagonals[k] = (ckks_diagonal){(int32_t)offset, values, values + f->period};
+        fill_diagonal(&evaluator->context->embedding, values, f, diagonals[k].index,
+                      &layout->request);
+        diagonals[k].real = values, diagonals[k].imaginary = values + f->period;
     }
-    const matrix m = {diagonals, f->diagonals, f->period > slots ? f->period : slots, f->period};
-    const transform_spec spec = {.limbs = f->limbs,
-                                 .scale = f->scale,
-                                 .rescales = f->rescales,
-                                 .giant_cost = layout->request.giant_cost,
-                                 .from_sparse = place == 0 && layout->request.raise_layers > 0};
-    return transform_create(evaluator, factor, &m, spec);
+    return transform_create(evaluator, factor, &m, spec_of(layout, place));
 }
 
 ckks_status dft_create(ckks_evaluator *evaluator, dft *d, const dft_layout *layout) {
@@ -67,9 +83,15 @@ void dft_release(dft *d) {
     for (size_t k = 0; k < d->count; k++) ckks_transform_destroy(d->factors[k]);
 }
 
-ckks_status dft_add_keys(ckks_key_plan *plan, const dft *d) {
-    for (size_t k = 0; k < d->count; k++)
-        CKKS_TRY(ckks_key_plan_add_transform(plan, d->factors[k]));
+ckks_status dft_add_keys(ckks_key_plan *plan, const dft_layout *layout) {
+    for (size_t k = 0; k < (size_t)layout->request.matrices; k++) {
+        ckks_diagonal *diagonals = malloc(layout->factors[k].diagonals * sizeof *diagonals);
+        if (!diagonals) return out_of_memory("a bootstrapping matrix");
+        const matrix m = outline(diagonals, layout, k);
+        const ckks_status status = matrix_add_keys(plan, &m, spec_of(layout, k));
+        free(diagonals);
+        CKKS_TRY(status);
+    }
     return ckks_ok();
 }
 
@@ -80,10 +102,14 @@ static ckks_status dft_apply(ckks_evaluator *evaluator, ckks_ciphertext *c, cons
     return ckks_ok();
 }
 
-/* Decoding under encryption: a ciphertext whose slots are FFT(z) has the z as its coefficients. */
+/* Decoding under encryption: a ciphertext whose slots are FFT(z) has the z as its coefficients.
+ * Folded values are made real first. That doubles them, and the mean of the halves undoes it. */
 ckks_status slots_to_coeffs(ckks_evaluator *evaluator, ckks_ciphertext *c,
                             const ckks_bootstrapper *b) {
-    return dft_apply(evaluator, c, &b->to_coeffs);
+    if (b->design.folded) CKKS_TRY(add_conjugate(evaluator, c));
+    CKKS_TRY(dft_apply(evaluator, c, &b->to_coeffs));
+    c->meta.slots = b->design.dft_slots;
+    return ckks_ok();
 }
 
 /* Encoding under encryption: afterwards slot j holds t for value j, the real part from one
@@ -91,6 +117,6 @@ ckks_status slots_to_coeffs(ckks_evaluator *evaluator, ckks_ciphertext *c,
 ckks_status coeffs_to_slots(ckks_evaluator *evaluator, ckks_ciphertext *c,
                             const ckks_bootstrapper *b) {
     CKKS_TRY(dft_apply(evaluator, c, &b->to_slots));
-    c->meta.scale *= (double)b->design.slots;
+    c->meta.scale *= (double)b->design.dft_slots;
     return ckks_ok();
 }

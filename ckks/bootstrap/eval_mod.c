@@ -17,15 +17,15 @@ static trace_spec both_halves(const bootstrap_design *d) {
     return (trace_spec){.stride = d->slots, .period = 2 * d->slots, .radix = 2};
 }
 
-ckks_status eval_mod_add_keys(ckks_key_plan *plan, const ckks_bootstrapper *b) {
-    const bootstrap_design *d = &b->design;
-    const int32_t top = b->context->top_limbs;
+ckks_status eval_mod_add_keys(ckks_key_plan *plan, const bootstrap_design *d) {
+    const int32_t top = plan->context->top_limbs;
     CKKS_TRY(key_plan_add(plan, (key_spec){KEY_CONJUGATION, 0, d->evalmod_limbs}));
     if (d->packed) CKKS_TRY(trace_add_keys(plan, both_halves(d), top + 1));
     if (d->evalmod_limbs - top == 1) return ckks_ok(); /* a line, with no product */
-    /* The lower half of its levels is faster with a key of its own, which has a smaller P. */
-    CKKS_TRY(key_plan_add(plan, (key_spec){KEY_RELINEARIZATION, 0, (d->evalmod_limbs + top) / 2}));
-    return key_plan_add(plan, (key_spec){KEY_RELINEARIZATION, 0, d->evalmod_limbs});
+    for (int32_t limbs = d->evalmod_limbs; limbs > top; limbs--)
+        if (eval_mod_key_limbs(d, &plan->context->chain, limbs) == limbs)
+            CKKS_TRY(key_plan_add(plan, (key_spec){KEY_RELINEARIZATION, 0, limbs}));
+    return ckks_ok();
 }
 
 /* 1 in the first n slots, and in the next n what `squarings` squarings take to i. */
@@ -44,26 +44,28 @@ static ckks_status make_mask(ckks_evaluator *evaluator, slot_values *mask, size_
     return ckks_ok();
 }
 
-/* c = 2c² - mask, or 2c² - 1 with no mask. */
+/* c = 2c² - mask, or 2c² - 1 with no mask. It computes half of that, and halves the scale. */
 static ckks_status double_angle(ckks_evaluator *evaluator, ckks_ciphertext *c,
                                 const slot_values *mask, bool lazy) {
     SCRATCH_SCOPE(evaluator);
-    const ckks_ciphertext *twice[] = {c, c};
+    const ckks_ciphertext *factor = c;
     sum terms = {.limbs = c->meta.limbs,
                  .scale = c->meta.scale * c->meta.scale,
-                 .a = twice,
-                 .b = twice,
-                 .product_count = 2,
-                 .constant = mask ? 0 : -1};
+                 .a = &factor,
+                 .b = &factor,
+                 .product_count = 1,
+                 .constant = mask ? 0 : -0.5};
     if (mask) {
         ckks_ciphertext *plain = temporary(evaluator);
         const metadata meta = {
             .parts = 1, .limbs = terms.limbs, .slots = mask->count, .scale = c->meta.scale};
         CKKS_TRY(ciphertext_reshape(plain, &meta));
         CKKS_TRY(encode_poly(evaluator, part(plain, 0), *mask, meta.scale));
-        sum_add_multiple(&terms, -1, plain);
+        sum_add_multiple(&terms, -0.5, plain);
     }
-    return lazy ? sum_evaluate(evaluator, c, &terms) : sum_and_rescale(evaluator, c, &terms);
+    CKKS_TRY(lazy ? sum_evaluate(evaluator, c, &terms) : sum_and_rescale(evaluator, c, &terms));
+    c->meta.scale /= 2;
+    return ckks_ok();
 }
 
 static ckks_status take_step(ckks_evaluator *evaluator, ckks_ciphertext *c,
@@ -80,7 +82,8 @@ static ckks_status take_step(ckks_evaluator *evaluator, ckks_ciphertext *c,
                                .count = step->degree + 1,
                                .scale = scale};
     ckks_ciphertext *result = temporary(evaluator);
-    CKKS_TRY(evaluate_series(evaluator, result, c, &p, masked ? &mask : NULL, lazy));
+    const series_options how = {.mask = masked ? &mask : NULL, .lazy = lazy, .halves_scales = true};
+    CKKS_TRY(evaluate_series(evaluator, result, c, &p, how));
     return ckks_copy(evaluator, c, result);
 }
 

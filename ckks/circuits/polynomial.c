@@ -106,7 +106,7 @@ static ckks_status evaluate_with_own_error(ckks_evaluator *evaluator, ckks_ciphe
 
     const ckks_polynomial mapped = {
         .basis = p->basis, .coefficients = c, .count = degree + 1, .scale = result->scale};
-    CKKS_TRY(evaluate_series(evaluator, out, &x, &mapped, NULL, false));
+    CKKS_TRY(evaluate_series(evaluator, out, &x, &mapped, (series_options){0}));
     add_bias(&out->meta, cleared);
     return ckks_ok();
 }

@@ -5,15 +5,18 @@
 
 #include <ckks/circuits.h>
 
-/* out = 2·a·b - c, in one level: the Chebyshev recurrence. A NULL c stands for 1. */
-CKKS_MUST_USE ckks_status chebyshev_step(ckks_evaluator *evaluator, ckks_ciphertext *out,
-                                         const ckks_ciphertext *a, const ckks_ciphertext *b,
-                                         const ckks_ciphertext *c);
-/* out = p(x) at the scale p->scale, with no checks and no interval to map. An odd p may take a
- * mask, which multiplies the result slot by slot at no cost in levels; else pass NULL. A lazy
- * result still needs its relinearisation and its rescale. */
+typedef struct series_options {
+    /* If not NULL, it multiplies the result slot by slot, at no cost in levels. */
+    const slot_values *mask;
+    bool lazy; /* the result still needs its relinearisation and its rescale */
+    /* For an input at twice the scale of its primes. The factor 2 of each Chebyshev power then
+     * comes from halving its scale, which saves a product, and a bit of each rounding. */
+    bool halves_scales;
+} series_options;
+
+/* out = p(x) at the scale p->scale, with no checks and no interval to map. */
 CKKS_MUST_USE ckks_status evaluate_series(ckks_evaluator *evaluator, ckks_ciphertext *out,
                                           const ckks_ciphertext *x, const ckks_polynomial *p,
-                                          const slot_values *mask, bool lazy);
+                                          series_options options);
 
 #endif

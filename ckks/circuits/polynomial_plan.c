@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-/* A piece and the other multiples of its sum must fit MAX_MULTIPLES. */
-enum { LARGEST_BABY = 32 };
 /* Rough times, in NTTs for each limb: a product of two ciphertexts, and what a key switch with
  * three digits adds to a rescale. A rescale takes one for each part. */
 enum { PRODUCT_COST = 1, SWITCH_COST = 8 };

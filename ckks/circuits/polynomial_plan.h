@@ -12,6 +12,7 @@
 #include <ckks/circuits.h>
 
 enum {
+    LARGEST_BABY = 32, /* a piece and the other multiples of its sum must fit MAX_MULTIPLES */
     MAX_BLOCK_PIECES = 8,
     /* A sum has a product for each power of two up to CKKS_MAX_DEGREE, and those of one block. */
     MAX_PRODUCTS = 10 + MAX_BLOCK_PIECES,

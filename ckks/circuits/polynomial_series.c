@@ -17,8 +17,9 @@ typedef struct evaluation {
     ckks_evaluator *evaluator;
     polynomial_plan plan;
     const ckks_ciphertext *x, *powers[CKKS_MAX_DEGREE + 1];
-    const slot_values *mask; /* if not NULL, a factor of all odd powers */
+    const slot_values *mask; /* if not NULL, a factor of every coefficient */
     int32_t lazy_limbs;      /* if not 0, those of the result, whose last sum is left as it is */
+    bool halves_scales;
 } evaluation;
 
 typedef struct products {
@@ -36,28 +37,22 @@ static sum product_of(const ckks_ciphertext *const *a, const ckks_ciphertext *co
                  .product_count = copies};
 }
 
-ckks_status chebyshev_step(ckks_evaluator *evaluator, ckks_ciphertext *out,
-                           const ckks_ciphertext *a, const ckks_ciphertext *b,
-                           const ckks_ciphertext *c) {
-    const ckks_ciphertext *a_twice[] = {a, a}, *b_twice[] = {b, b};
-    sum terms = product_of(a_twice, b_twice, 2);
-    if (c)
-        sum_add_multiple(&terms, -1, c);
-    else
-        terms.constant = -1;
-    return sum_and_rescale(evaluator, out, &terms);
-}
-
 /* Tₐ₊ᵦ = 2·Tₐ·Tᵦ - Tₐ₋ᵦ */
 static ckks_status make_power(evaluation *e, size_t k) {
     const size_t a = larger_factor(k), b = k - a;
     ckks_ciphertext *power = temporary(e->evaluator);
     e->powers[k] = power;
-    if (!e->plan.chebyshev) {
-        const sum product = product_of(&e->powers[a], &e->powers[b], 1);
-        return sum_and_rescale(e->evaluator, power, &product);
-    }
-    CKKS_TRY(chebyshev_step(e->evaluator, power, e->powers[a], e->powers[b], e->powers[a - b]));
+    const ckks_ciphertext *first[] = {e->powers[a], e->powers[a]};
+    const ckks_ciphertext *second[] = {e->powers[b], e->powers[b]};
+    sum terms = product_of(first, second, e->plan.chebyshev && !e->halves_scales ? 2 : 1);
+    if (!e->plan.chebyshev) return sum_and_rescale(e->evaluator, power, &terms);
+    const double share = e->halves_scales ? 0.5 : 1;
+    if (a > b)
+        sum_add_multiple(&terms, -share, e->powers[a - b]);
+    else
+        terms.constant = -share;
+    CKKS_TRY(sum_and_rescale(e->evaluator, power, &terms));
+    power->meta.scale *= share;
     power->meta.bound = -cosh((double)k * acosh(fmax(assumed_size(&e->x->meta), 1)));
     return ckks_ok();
 }
@@ -67,42 +62,42 @@ static sum sum_above(const evaluation *e, int32_t limbs, double scale) {
     return (sum){.limbs = limbs + 1, .scale = scale * last_prime(e->evaluator->context, limbs + 1)};
 }
 
-/* out = factor·mask·x at this scale, not yet rescaled. */
-static ckks_status mask_input(const evaluation *e, ckks_ciphertext *out, double factor,
-                              double scale) {
+/* out = mask·Σ cₖ·Tₖ, for k from `first` to `degree`, as a term of that sum. */
+static ckks_status mask_terms(const evaluation *e, ckks_ciphertext *out, const sum *target,
+                              const double *c, size_t first, size_t degree) {
     SCRATCH_SCOPE(e->evaluator);
-    ckks_ciphertext *plain = temporary(e->evaluator);
-    const metadata meta = {.parts = 1,
-                           .limbs = e->x->meta.limbs,
-                           .slots = e->mask->count,
-                           .scale = scale / e->x->meta.scale};
-    CKKS_TRY(ciphertext_reshape(plain, &meta));
-    CKKS_TRY(encode_poly(e->evaluator, part(plain, 0), *e->mask, factor * meta.scale));
-    const sum product = product_of(&e->x, (const ckks_ciphertext *[]){plain}, 1);
-    CKKS_TRY(sum_evaluate(e->evaluator, out, &product));
-    out->meta.scale = scale;
-    return ckks_ok();
+    const ckks_ciphertext *powers[LARGEST_BABY], *weights[LARGEST_BABY];
+    sum terms = {.limbs = target->limbs, .scale = target->scale, .a = powers, .b = weights};
+    for (size_t k = first; k <= degree; k++) {
+        if (c[k] == 0) continue;
+        const ckks_ciphertext *power = e->powers[k ? k : 1];
+        ckks_ciphertext *plain = temporary(e->evaluator);
+        const metadata meta = {.parts = 1,
+                               .limbs = terms.limbs,
+                               .slots = e->mask->count,
+                               .scale = k ? terms.scale / power->meta.scale : power->meta.scale};
+        CKKS_TRY(ciphertext_reshape(plain, &meta));
+        CKKS_TRY(encode_poly(e->evaluator, part(plain, 0), *e->mask, (k ? c[k] : 1) * meta.scale));
+        if (k == 0)
+            sum_add_multiple(&terms, c[0], plain);
+        else
+            powers[terms.product_count] = power, weights[terms.product_count++] = plain;
+    }
+    return sum_evaluate(e->evaluator, out, &terms);
 }
 
-/* Once T₂ is made, the even powers need x no more. The odd ones are linear in T₁, and they lie a
- * level below x anyway, so a masked T₁ on that level costs them nothing. */
-static ckks_status mask_first_power(evaluation *e) {
-    ckks_ciphertext *masked = temporary(e->evaluator);
-    CKKS_TRY(mask_input(e, masked, 1, sum_above(e, e->x->meta.limbs - 1, e->x->meta.scale).scale));
-    e->powers[1] = masked;
-    return rescale(e->evaluator, masked, masked);
-}
-
-static ckks_status add_piece(const evaluation *e, sum *terms, const double *c, size_t degree) {
-    if (e->mask && terms->limbs == e->x->meta.limbs) { /* c₁·x, above the masked T₁ */
+/* Adds cₖ·Tₖ for k from `first` to `degree`. */
+static ckks_status add_terms(const evaluation *e, sum *terms, const double *c, size_t first,
+                             size_t degree) {
+    if (e->mask && c[degree] != 0) {
         ckks_ciphertext *masked = temporary(e->evaluator);
-        CKKS_TRY(mask_input(e, masked, c[1], terms->scale));
+        CKKS_TRY(mask_terms(e, masked, terms, c, first, degree));
         sum_add_multiple(terms, 1, masked);
         return ckks_ok();
     }
-    for (size_t k = 1; k <= degree; k++)
+    for (size_t k = first ? first : 1; k <= degree; k++)
         if (c[k] != 0) sum_add_multiple(terms, c[k], e->powers[k]);
-    terms->constant = c[0];
+    if (first == 0) terms->constant = c[0];
     return ckks_ok();
 }
 
@@ -154,10 +149,10 @@ static ckks_status evaluate(const evaluation *e, ckks_ciphertext *out, double *c
         const ckks_ciphertext *divisor = e->powers[k];
         const double quotient_scale = terms.scale / divisor->meta.scale;
         if (degree == k) {
-            sum_add_multiple(&terms, c[k], divisor);
+            CKKS_TRY(add_terms(e, &terms, c, k, k));
         } else if (can_wait(&e->plan, degree - k, k, depth)) {
             sum piece = sum_above(e, terms.limbs, quotient_scale);
-            CKKS_TRY(add_piece(e, &piece, c + k, degree - k));
+            CKKS_TRY(add_terms(e, &piece, c + k, 0, degree - k));
             CKKS_TRY(sum_evaluate(evaluator,
                                   append_product(&waiting, temporary(evaluator), divisor), &piece));
         } else {
@@ -166,7 +161,7 @@ static ckks_status evaluate(const evaluation *e, ckks_ciphertext *out, double *c
         }
         degree = degree_of(c, k);
     }
-    CKKS_TRY(add_piece(e, &terms, c, degree));
+    CKKS_TRY(add_terms(e, &terms, c, 0, degree));
     CKKS_TRY(add_waiting(e, &terms, &ready, &waiting));
     set_products(&terms, &ready);
     if (limbs == e->lazy_limbs) return sum_evaluate(evaluator, out, &terms);
@@ -177,7 +172,7 @@ static ckks_status evaluate(const evaluation *e, ckks_ciphertext *out, double *c
 
 ckks_status evaluate_series(ckks_evaluator *evaluator, ckks_ciphertext *out,
                             const ckks_ciphertext *x, const ckks_polynomial *p,
-                            const slot_values *mask, bool lazy) {
+                            series_options options) {
     SCRATCH_SCOPE(evaluator);
     const size_t degree = degree_of(p->coefficients, p->count);
     const int32_t levels = (int32_t)bit_length(degree);
@@ -186,13 +181,12 @@ ckks_status evaluate_series(ckks_evaluator *evaluator, ckks_ciphertext *out,
     evaluation e = {.evaluator = evaluator,
                     .x = x,
                     .powers[1] = x,
-                    .mask = mask,
-                    .lazy_limbs = lazy ? x->meta.limbs - levels : 0};
+                    .mask = options.mask,
+                    .halves_scales = options.halves_scales,
+                    .lazy_limbs = options.lazy ? x->meta.limbs - levels : 0};
     plan_polynomial(&e.plan, p->basis == CKKS_CHEBYSHEV_BASIS, c, degree, x->meta.limbs,
                     levels - 1);
-    for (size_t k = 2; k <= degree; k++) {
+    for (size_t k = 2; k <= degree; k++)
         if (e.plan.needs_power[k]) CKKS_TRY(make_power(&e, k));
-        if (k == 2 && mask) CKKS_TRY(mask_first_power(&e));
-    }
     return evaluate(&e, out, c, degree, x->meta.limbs - levels, p->scale);
 }

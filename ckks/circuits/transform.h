@@ -28,7 +28,7 @@ typedef struct transform_spec {
     double scale;      /* of the diagonals */
     double giant_cost; /* beside a baby step, for the choice between them */
     bool rescales;     /* else the next transform's rescale takes this one's scale too */
-    bool from_sparse;  /* its input is under the encapsulation secret, and it has only baby steps */
+    bool from_sparse;  /* for bootstrap/raised_matrix.c: it has only baby steps */
 } transform_spec;
 
 struct ckks_transform {
@@ -52,12 +52,11 @@ struct ckks_transform {
 
 CKKS_MUST_USE ckks_status transform_create(ckks_evaluator *evaluator, ckks_transform **transform,
                                            const matrix *m, transform_spec spec);
+/* The keys that its transform would take. It reads only the indices of the diagonals. */
+CKKS_MUST_USE ckks_status matrix_add_keys(ckks_key_plan *plan, const matrix *m,
+                                          transform_spec spec);
 /* Reads only the transform's limbs of `in`, whatever its scale. */
 CKKS_MUST_USE ckks_status transform_apply(ckks_evaluator *evaluator, ckks_ciphertext *out,
                                           const ckks_ciphertext *in, const ckks_transform *t);
-/* The same for a `from_sparse` transform, of an input with the metadata `in` that is decomposed. */
-CKKS_MUST_USE ckks_status transform_apply_raised(ckks_evaluator *evaluator, ckks_ciphertext *out,
-                                                 const metadata *in, const switch_input *input,
-                                                 const ckks_transform *t);
 
 #endif

@@ -23,16 +23,6 @@ typedef struct application {
     poly *sums;                                     /* a pair for each giant step, modulo P·Q */
 } application;
 
-static key_spec step_spec(const application *a, uint32_t step) {
-    return (key_spec){a->t->from_sparse ? KEY_FROM_SPARSE : KEY_ROTATION, step, a->meta.limbs};
-}
-
-static ckks_status find_any_key(const ckks_evaluator *evaluator, const switching_key **key,
-                                const application *a, uint32_t step) {
-    if (a->t->from_sparse) return find_key(evaluator, key, step_spec(a, step), &a->meta);
-    return find_own_level_rotation_key(evaluator, key, &a->meta, step);
-}
-
 /* All steps share one P, which the diagonals must have been encoded for. So a stored key of another
  * shape will do if its P is no larger, and one for a higher level mostly will not. */
 static ckks_status adopt_key_shape(const ckks_evaluator *evaluator, application *a) {
@@ -40,9 +30,9 @@ static ckks_status adopt_key_shape(const ckks_evaluator *evaluator, application 
     const uint32_t last_baby = t->baby_steps[t->baby_count - 1];
     const uint32_t step = last_baby || t->giant_count == 1 ? last_baby : t->giant_steps[1];
     a->shape = t->shape;
-    if (!step || t->from_sparse) return ckks_ok();
+    if (!step) return ckks_ok();
     const switching_key *key = NULL;
-    CKKS_TRY(find_any_key(evaluator, &key, a, step));
+    CKKS_TRY(find_own_level_rotation_key(evaluator, &key, &a->meta, step));
     if (key->shape.specials <= t->shape.specials && key->shape.limbs == t->shape.limbs)
         a->shape = key->shape;
     return ckks_ok();
@@ -50,11 +40,11 @@ static ckks_status adopt_key_shape(const ckks_evaluator *evaluator, application 
 
 static ckks_status find_step_key(const ckks_evaluator *evaluator, const switching_key **key,
                                  const application *a, uint32_t step) {
-    CKKS_TRY(find_any_key(evaluator, key, a, step));
+    CKKS_TRY(find_own_level_rotation_key(evaluator, key, &a->meta, step));
     if ((*key)->shape.digit_size == a->shape.digit_size &&
         (*key)->shape.specials == a->shape.specials)
         return ckks_ok();
-    return missing_key(evaluator->context, step_spec(a, step));
+    return missing_key(evaluator->context, (key_spec){KEY_ROTATION, step, a->meta.limbs});
 }
 
 /* One chunk of both halves of P·rot(in, baby step). */
@@ -108,12 +98,12 @@ static ckks_status take_baby_steps(ckks_evaluator *evaluator, application copy) 
     const ckks_transform *t = a->t;
     const ring *r = a->ring;
     switch_input input = {.carried = {a->in[0]}};
-    if (!a->input && t->baby_steps[t->baby_count - 1]) {
+    if (t->baby_steps[t->baby_count - 1]) {
         CKKS_TRY(decompose(evaluator, &input, a->in[1], a->shape, a->shape.limbs));
         a->input = &input;
     }
     for (size_t b = 0; b < t->baby_count; b++) {
-        if (!t->baby_steps[b] && !t->from_sparse) continue;
+        if (!t->baby_steps[b]) continue;
         CKKS_TRY(find_step_key(evaluator, &a->baby_keys[b], a, t->baby_steps[b]));
         count_key_product(evaluator, a->input);
     }
@@ -160,11 +150,8 @@ static ckks_status take_all_steps(ckks_evaluator *evaluator, ckks_ciphertext *ou
     for (size_t g = t->giant_count - 1; g > 0; g--) CKKS_TRY(take_giant_step(evaluator, &a, g));
 
     metadata meta = a.meta;
-    /* Just after a mod-raise the one digit is no larger than the first prime. */
-    const ckks_chain *chain = &evaluator->context->chain;
-    const key_shape shape = t->from_sparse ? chain_key_shape(chain, 1) : a.shape;
     apply_matrix_gains(&meta, (matrix_gains){t->largest_gain, t->mean_gain, t->encoding_noise},
-                       key_switch_variance(chain, shape));
+                       key_switch_variance(&evaluator->context->chain, a.shape));
     meta.scale *= t->scale;
     if (t->rescales) meta = rescaled_metadata(evaluator->context, meta);
     return mod_down(evaluator, out, &meta, a.sums, NULL);
@@ -180,16 +167,6 @@ ckks_status transform_apply(ckks_evaluator *evaluator, ckks_ciphertext *out,
     for (size_t half = 0; half < 2; half++)
         a.in[half] = poly_range(part(in, half), 0, a.meta.limbs);
     return take_all_steps(evaluator, out, a);
-}
-
-ckks_status transform_apply_raised(ckks_evaluator *evaluator, ckks_ciphertext *out,
-                                   const metadata *in, const switch_input *input,
-                                   const ckks_transform *t) {
-    CKKS_ASSERT(t->from_sparse && t->giant_count == 1, "%zu giant steps have no keys",
-                t->giant_count - 1);
-    return take_all_steps(
-        evaluator, out,
-        (application){.ring = evaluator->work.ring, .t = t, .meta = *in, .input = input});
 }
 
 ckks_status ckks_transform_apply(ckks_evaluator *evaluator, ckks_ciphertext *out,

@@ -27,10 +27,7 @@ static size_t list_steps(uint32_t *out, bool *seen, const matrix *m, uint32_t ma
 }
 
 /* The low bits of an index are its baby step. Tries each place to cut. */
-static ckks_status choose_steps(ckks_evaluator *evaluator, ckks_transform *t, const matrix *m,
-                                uint32_t *baby_mask) {
-    bool *seen = arena_take(&evaluator->work.scratch, m->slots * sizeof *seen);
-    if (!seen) return out_of_memory("a transform");
+static ckks_status try_cuts(ckks_transform *t, const matrix *m, uint32_t *baby_mask, bool *seen) {
     if (list_steps(NULL, seen, m, UINT32_MAX, false) != m->count)
         return ckks_fail(CKKS_INVALID_ARGUMENT, "two diagonals have the same index");
     double best = INFINITY;
@@ -46,6 +43,14 @@ static ckks_status choose_steps(ckks_evaluator *evaluator, ckks_transform *t, co
     t->baby_count = list_steps(t->baby_steps, seen, m, *baby_mask, false);
     t->giant_count = list_steps(t->giant_steps, seen, m, ~*baby_mask, true);
     return ckks_ok();
+}
+
+static ckks_status choose_steps(ckks_transform *t, const matrix *m, uint32_t *baby_mask) {
+    bool *seen = malloc(m->slots * sizeof *seen);
+    const ckks_status status =
+        seen ? try_cuts(t, m, baby_mask, seen) : out_of_memory("a transform");
+    free(seen);
+    return status;
 }
 
 static size_t position_of(const uint32_t *steps, uint32_t step) {
@@ -81,10 +86,9 @@ static ckks_status encode_diagonal(ckks_evaluator *evaluator, ckks_transform *t,
 }
 
 static ckks_status fill(ckks_evaluator *evaluator, ckks_transform *t, const matrix *m) {
-    SCRATCH_SCOPE(evaluator);
     const ring *r = evaluator->work.ring;
     uint32_t baby_mask = 0;
-    CKKS_TRY(choose_steps(evaluator, t, m, &baby_mask));
+    CKKS_TRY(choose_steps(t, m, &baby_mask));
     /* The kernels take runs of a whole vector, or none. */
     t->run_shift = r->degree >= 16 * m->period ? r->log_degree - bit_length(m->period) : 0;
     const size_t stride = t->run_shift ? r->degree >> t->run_shift : r->stride;
@@ -109,18 +113,23 @@ static ckks_status fill(ckks_evaluator *evaluator, ckks_transform *t, const matr
     return ckks_ok();
 }
 
+static ckks_transform empty_transform(const ckks_context *context, const matrix *m,
+                                      transform_spec spec) {
+    const key_spec key = {spec.from_sparse ? KEY_FROM_ROTATED : KEY_ROTATION, 0, spec.limbs};
+    return (ckks_transform){.context = context,
+                            .slots = m->slots,
+                            .shape = key_spec_shape(&context->chain, key),
+                            .scale = spec.scale,
+                            .giant_cost = spec.giant_cost,
+                            .rescales = spec.rescales,
+                            .from_sparse = spec.from_sparse};
+}
+
 ckks_status transform_create(ckks_evaluator *evaluator, ckks_transform **transform, const matrix *m,
                              transform_spec spec) {
-    const key_spec key = {spec.from_sparse ? KEY_FROM_SPARSE : KEY_ROTATION, 0, spec.limbs};
-    ckks_transform *made = calloc(1, sizeof *made);
+    ckks_transform *made = malloc(sizeof *made);
     if (!made) return out_of_memory("a transform");
-    *made = (ckks_transform){.context = evaluator->context,
-                             .slots = m->slots,
-                             .shape = key_spec_shape(&evaluator->context->chain, key),
-                             .scale = spec.scale,
-                             .giant_cost = spec.giant_cost,
-                             .rescales = spec.rescales,
-                             .from_sparse = spec.from_sparse};
+    *made = empty_transform(evaluator->context, m, spec);
     const ckks_status status = fill(evaluator, made, m);
     if (status.code)
         ckks_transform_destroy(made);
@@ -164,10 +173,19 @@ ckks_status ckks_key_plan_add_transform(ckks_key_plan *plan, const ckks_transfor
     for (size_t b = 0; b < t->baby_count; b++)
         CKKS_TRY(
             t->from_sparse
-                ? key_plan_add(plan, (key_spec){KEY_FROM_SPARSE, t->baby_steps[b], t->shape.limbs})
+                ? key_plan_add(plan, (key_spec){KEY_FROM_ROTATED, t->baby_steps[b], t->shape.limbs})
                 : key_plan_add_rotation(plan, t->baby_steps[b], t->slots, t->shape.limbs));
     for (size_t g = 1; g < t->giant_count; g++)
         CKKS_TRY(key_plan_add_rotation(plan, t->giant_steps[g] - t->giant_steps[g - 1], t->slots,
                                        t->shape.limbs));
     return ckks_ok();
+}
+
+ckks_status matrix_add_keys(ckks_key_plan *plan, const matrix *m, transform_spec spec) {
+    ckks_transform t = empty_transform(plan->context, m, spec);
+    uint32_t baby_mask = 0;
+    ckks_status status = choose_steps(&t, m, &baby_mask);
+    if (!status.code) status = ckks_key_plan_add_transform(plan, &t);
+    free(t.giant_steps);
+    return status;
 }

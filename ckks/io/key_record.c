@@ -54,9 +54,10 @@ void put_switching_key(ckks_writer *writer, const ring *r, const switching_key *
 
 static bool is_possible(const ckks_context *context, const uint64_t *words) {
     const uint64_t kind = words[KIND];
-    const bool rotates = kind == KEY_ROTATION || kind == KEY_FROM_SPARSE;
-    return kind <= (context->chain.bootstrap_slots ? KEY_FROM_SPARSE : KEY_CONJUGATION) &&
-           words[STEP] < (rotates ? ckks_context_slots(context) : 1) &&
+    const bool rotates =
+        kind == KEY_ROTATION || kind == KEY_FROM_SPARSE || kind == KEY_FROM_ROTATED;
+    return kind <= (context->chain.bootstrap_slots ? KEY_FROM_ROTATED : KEY_CONJUGATION) &&
+           kind != KEY_TO_OTHER && words[STEP] < (rotates ? ckks_context_slots(context) : 1) &&
            (kind != KEY_ROTATION || words[STEP] > 0) && words[LIMBS] >= 1 &&
            words[LIMBS] <= (kind == KEY_TO_SPARSE ? 1 : (uint64_t)context->all_limbs);
 }
@@ -78,16 +79,21 @@ static ckks_status stored_spec(const cursor *at, const ckks_context *context, ke
     return ckks_ok();
 }
 
-/* The key back from the sparse secret has one digit, which holds the first prime alone. */
+/* A key back from the sparse secret has one digit, which holds the first prime alone. */
+static bool shape_suits(const ckks_chain *chain, key_shape shape, key_spec spec) {
+    if (!leaves_sparse_secret(spec.kind))
+        return key_shape_is_sound(chain, shape, spec.kind == KEY_RELINEARIZATION);
+    const key_shape own = key_spec_shape(chain, spec);
+    if (shape.digit_size != own.digit_size) return false;
+    if (spec.kind == KEY_FROM_ROTATED) return shape.specials == own.specials;
+    return key_shape_is_sound(chain, one_digit_shape(chain, 1, shape.specials), false);
+}
+
 static ckks_status stored_shape(const cursor *at, const ckks_chain *chain, key_shape *shape,
                                 key_spec spec, const uint64_t *words) {
     if (words[DIGIT_SIZE] <= INT32_MAX && words[SPECIALS] <= CKKS_MAX_SPECIAL_PRIMES) {
         *shape = (key_shape){spec.limbs, (int32_t)words[DIGIT_SIZE], (int32_t)words[SPECIALS]};
-        if (spec.kind != KEY_FROM_SPARSE
-                ? key_shape_is_sound(chain, *shape)
-                : shape->digit_size == one_digit_shape(chain, spec.limbs, 0).digit_size &&
-                      key_shape_is_sound(chain, one_digit_shape(chain, 1, shape->specials)))
-            return ckks_ok();
+        if (shape_suits(chain, *shape, spec)) return ckks_ok();
     }
     return damaged(at, "a key has digits that its special primes cannot serve");
 }

@@ -87,9 +87,14 @@ INLINE void convert_by_sums(const prime *p, uint64_t *out, const panel *x,
     enum { CAPACITY = 12 };
     const field f = field_make(&p->q, TIGHT);
     const reals offset = broadcast_real(0x1.4p102);
-    const bool small = (uint64_t)x->rows << x->row_bits <= 4 * MAX_SMALL_QUOTIENT;
     double signed_weights[MAX_PANEL_ROWS];
-    for (size_t k = 0; k < x->rows; k++) signed_weights[k] = signed_residue(&p->q, weights[k]);
+    uint64_t magnitudes = 0;
+    for (size_t k = 0; k < x->rows; k++) {
+        signed_weights[k] = signed_residue(&p->q, weights[k]);
+        magnitudes += weights[k] > p->q.value / 2 ? p->q.value - weights[k] : weights[k];
+    }
+    const bool small =
+        (uint128)magnitudes << (x->row_bits - 1) <= (uint128)MAX_SMALL_QUOTIENT * p->q.value;
     const reals start = lost_by_rows(&p->q, x, weights), *row = x->values;
     for (size_t i = 0; i < x->count; i += TILE) {
         reals carried[SUMS];

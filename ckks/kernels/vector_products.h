@@ -14,7 +14,7 @@ enum {
 };
 
 /* How the second factor varies along a row. */
-typedef enum factor_kind { EACH_VALUE, EACH_RUN, CONSTANT } factor_kind;
+typedef enum factor_kind { EACH_VALUE, EACH_RUN, EACH_TILE, CONSTANT } factor_kind;
 
 typedef struct products {
     factor_kind kind;
@@ -28,16 +28,18 @@ typedef struct products {
 
 INLINE const uint64_t *second_factor(const products *terms, size_t k, size_t i) {
     if (terms->kind == CONSTANT) return terms->weights + k;
-    return terms->b[k] + (terms->kind == EACH_RUN ? i >> terms->b_shift : i);
+    return terms->b[k] + (terms->kind == EACH_VALUE ? i : i >> terms->b_shift);
 }
 
-INLINE sum add_term(sum s, const products *terms, size_t k, size_t i) {
-    const lanes b =
-        load_periodic(second_factor(terms, k, i), terms->kind == EACH_VALUE ? LANES : 1);
+INLINE void add_term(sum s[SUMS], const products *terms, size_t k, size_t i) {
     if (terms->kind != CONSTANT || terms->count <= FEW_ROWS)
-        prefetch(terms->a[k] + i, ROW_LOOKAHEAD);
-    if (terms->kind == EACH_VALUE) prefetch(terms->b[k] + i, ROW_LOOKAHEAD);
-    return sum_add(s, enter(load(terms->a[k] + i)), enter(b));
+        prefetch_lines(terms->a[k] + i, TILE, ROW_LOOKAHEAD);
+    if (terms->kind == EACH_VALUE) prefetch_lines(terms->b[k] + i, TILE, ROW_LOOKAHEAD);
+    UNROLLED for (size_t j = 0; j < SUMS; j++) {
+        const uint64_t *b = second_factor(terms, k, terms->kind == EACH_TILE ? i : i + j * LANES);
+        s[j] = sum_add(s[j], enter(load(terms->a[k] + i + j * LANES)),
+                       enter(load_periodic(b, terms->kind == EACH_VALUE ? LANES : 1)));
+    }
 }
 
 /* What a batch starts from: the residues carried in, or else the addend, or else zero. */
@@ -65,15 +67,11 @@ INLINE void sum_strip(const field *f, const sum_plan *plan, uint64_t *out, const
             UNROLLED for (size_t j = 0; j < SUMS; j++) {
                 s[j] = opening_sum(plan, terms, carried, i + j * LANES);
             }
-            for (size_t k = first; k < last; k++) {
-                UNROLLED for (size_t j = 0; j < SUMS; j++) {
-                    s[j] = add_term(s[j], terms, k, i + j * LANES);
-                }
-            }
-            UNROLLED for (size_t j = 0; j < SUMS; j++) {
-                prefetch(to + j * LANES, ROW_LOOKAHEAD);
-                store(to + j * LANES, sum_finish(f, plan, s[j]));
-            }
+            for (size_t k = first; k < last; k++) add_term(s, terms, k, i);
+            prefetch_lines(to, TILE, ROW_LOOKAHEAD);
+            lanes residues[SUMS];
+            UNROLLED for (size_t j = 0; j < SUMS; j++) residues[j] = sum_finish(f, plan, s[j]);
+            UNROLLED for (size_t j = 0; j < SUMS; j++) store(to + j * LANES, residues[j]);
         }
     }
 }
@@ -109,8 +107,10 @@ INLINE void dot_of_kind(const prime *p, uint64_t *out, const dot_terms *terms, s
 static void dot(const prime *p, uint64_t *out, const dot_terms *terms, size_t count) {
     if (terms->b_shift == 0)
         dot_of_kind(p, out, terms, count, EACH_VALUE);
-    else
+    else if ((size_t)1 << terms->b_shift < TILE)
         dot_of_kind(p, out, terms, count, EACH_RUN);
+    else
+        dot_of_kind(p, out, terms, count, EACH_TILE);
 }
 
 /* The wide arithmetic takes any row, and its sums need none of the prime's tables. */

@@ -12,15 +12,15 @@
 
 void limb_add_gadget(const ring *r, uint64_t *b, poly source, const switching_key *key, int32_t row,
                      int32_t i) {
-    if (i < 0 || key->digits.digit_of[i] != row) return;
+    if (i < 0 ? i >= -key->gadget_specials : key->digits.digit_of[i] != row) return;
     const prime *p = ring_prime(r, i);
     const uint64_t *rows[] = {b, limb(source, i)};
-    const uint64_t weights[] = {1, ring_product(r, -key->shape.specials, 0, &p->q)};
+    const uint64_t weights[] = {1, ring_product(r, -key->gadget_specials, 0, &p->q)};
     p->kernels->combine(p, b, rows, weights, 2, p->q.bits, r->degree);
 }
 
 void add_gadget(const ring *r, poly b, poly source, const switching_key *key, int32_t row) {
-    for (int32_t i = 0; i < key->shape.limbs; i++)
+    for (int32_t i = -key->shape.specials; i < key->shape.limbs; i++)
         limb_add_gadget(r, limb(b, i), source, key, row, i);
 }
 
@@ -29,9 +29,7 @@ ckks_status prepare_digits(ckks_evaluator *evaluator, switch_input *input, poly 
     workspace *work = &evaluator->work;
     input->source = c;
     input->map = assign_digits(&evaluator->context->chain, shape);
-    input->map.count = 0; /* of the digits that have primes of c */
-    for (int32_t i = 0; i < c.end; i++)
-        if (input->map.digit_of[i] == input->map.count) input->map.count++;
+    input->map.count = digits_in_use(input->map, c.end);
     for (int32_t i = 0; i < limbs; i++)
         input->special_product[i] =
             ring_product(work->ring, -shape.specials, 0, &ring_prime(work->ring, i)->q);

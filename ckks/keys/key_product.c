@@ -2,6 +2,8 @@
 #include "base/memory.h"
 #include "keys/key_switch.h"
 
+#include <string.h>
+
 /* Of a seeded key, so many rows' strips are expanded at once. */
 enum { ROWS_AT_ONCE = 8 };
 _Static_assert((int32_t)ROWS_AT_ONCE <= MAX_KEY_TERMS, "one kernel call takes them");
@@ -75,11 +77,13 @@ void key_product_pair(const ring *r, uint64_t *const out[2], const switch_input 
         _Alignas(CACHE_LINE_BYTES) uint64_t product[2][UNIFORM_STRIP];
         multiply_strip(&w, (uint64_t *[]){product[0], product[1]}, from);
         for (size_t half = 0; half < 2; half++) {
-            const uint64_t *extra = addend ? addend[half] + to : NULL;
+            const uint64_t *extra = addend && addend[half] ? addend[half] + to : NULL;
             if (source)
                 p->kernels->permute(p, out[half] + to, product[half], source + to, extra, strip);
-            else
+            else if (extra)
                 p->kernels->add(p, out[half] + to, product[half], extra, strip);
+            else
+                memcpy(out[half] + to, product[half], strip * sizeof(uint64_t));
         }
     }
 }

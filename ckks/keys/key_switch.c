@@ -17,7 +17,7 @@ void key_product(ckks_evaluator *evaluator, const poly out[2], const switch_inpu
                 uint64_t *const to[] = {limb(out[0], i) + at, limb(out[1], i) + at};
                 uint64_t *from[2] = {NULL};
                 for (size_t half = 0; half < 2 && so_far; half++)
-                    from[half] = limb(so_far[half], i) + at;
+                    from[half] = so_far[half].origin ? limb(so_far[half], i) + at : NULL;
                 key_product_pair(r, to, input, keys[k], i, at, so_far ? from : NULL);
             }
         }

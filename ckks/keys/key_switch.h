@@ -45,7 +45,8 @@ CKKS_MUST_USE ckks_status decompose(ckks_evaluator *evaluator, switch_input *inp
                                     key_shape shape, int32_t limbs);
 
 /* out = addend + Σ over the keys, each product followed by its key's automorphism. All have the
- * shape of the decomposition. `addend` is a pair modulo P·Q, which may be `out`, or NULL. */
+ * shape of the decomposition. `addend` is a pair modulo P·Q, which may be `out`, or NULL.
+ * A half of it may be a zeroed view. */
 void key_product(ckks_evaluator *evaluator, const poly out[2], const switch_input *input,
                  const switching_key *const *keys, size_t key_count, const poly *addend);
 /* One chunk of it, at position `at` of limb i, for one key. `addend` may be NULL. */

@@ -154,17 +154,22 @@ ckks_status switching_key_generate(ckks_evaluator *evaluator, switching_key *key
     if (key->spec.kind == KEY_TO_SPARSE || key->spec.kind == KEY_TO_OTHER)
         return switching_key_fill(evaluator, key, secret->s, other->s);
 
-    poly derived; /* s², or σ⁻¹(s) */
+    poly derived; /* s², σ of the sparse secret, or σ⁻¹(s) */
     CKKS_TRY(poly_scratch(&evaluator->work, &derived, 1, -key->shape.specials, key->shape.limbs));
-    uint32_t *inverse = arena_take(&evaluator->work.scratch, r->degree * sizeof *inverse);
-    if (!inverse) return out_of_memory("an automorphism");
-    poly source = key->spec.kind == KEY_FROM_SPARSE ? other->s : secret->s, target = secret->s;
+    uint32_t *table = arena_take(&evaluator->work.scratch, r->degree * sizeof *table);
+    if (!table) return out_of_memory("an automorphism");
+    const uint32_t g = key_spec_galois(r, key->spec);
+    poly source = leaves_sparse_secret(key->spec.kind) ? other->s : secret->s, target = secret->s;
     if (key->spec.kind == KEY_RELINEARIZATION) {
         poly_multiply_add(r, derived, secret->s, secret->s, (poly){0});
         source = derived;
+    } else if (key->spec.kind == KEY_FROM_ROTATED) {
+        automorphism_table(r, table, g);
+        poly_permute(r, derived, source, table);
+        source = derived;
     } else {
-        automorphism_table(r, inverse, galois_inverse(r, key_spec_galois(r, key->spec)));
-        poly_permute(r, derived, secret->s, inverse);
+        automorphism_table(r, table, galois_inverse(r, g));
+        poly_permute(r, derived, target, table);
         target = derived;
     }
     const ckks_status status = switching_key_fill(evaluator, key, source, target);

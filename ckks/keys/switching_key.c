@@ -8,10 +8,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Just after a mod-raise, c₁ is no larger than the first prime: one small digit, and a small P. */
 key_shape key_spec_shape(const ckks_chain *chain, key_spec spec) {
-    if (spec.kind != KEY_FROM_SPARSE) return chain_key_shape(chain, spec.limbs);
-    return one_digit_shape(chain, spec.limbs, chain_key_shape(chain, 1).specials);
+    if (spec.kind == KEY_RELINEARIZATION) return relinearization_shape(chain, spec.limbs);
+    if (spec.kind == KEY_FROM_SPARSE) return raise_shape(chain, spec.limbs);
+    if (spec.kind == KEY_FROM_ROTATED) return raised_matrix_shape(chain, spec.limbs);
+    return chain_key_shape(chain, spec.limbs);
 }
 
 uint32_t key_spec_galois(const ring *r, key_spec spec) {
@@ -68,8 +69,12 @@ static size_t rows_bytes(const ring *r, const switching_key *key) {
 
 static switching_key empty_key(const ckks_chain *chain, key_spec spec, key_shape shape,
                                key_form form) {
-    return (switching_key){
-        .spec = spec, .shape = shape, .digits = assign_digits(chain, shape), .form = form};
+    const key_shape gadget = spec.kind == KEY_FROM_ROTATED ? raise_shape(chain, spec.limbs) : shape;
+    return (switching_key){.spec = spec,
+                           .shape = shape,
+                           .digits = assign_digits(chain, shape),
+                           .gadget_specials = gadget.specials,
+                           .form = form};
 }
 
 uint64_t switching_key_memory(const ckks_context *context, key_spec spec) {

@@ -15,8 +15,13 @@ typedef enum key_kind {
     KEY_CONJUGATION = 2,     /* s to s, then the conjugation */
     KEY_TO_SPARSE = 3,       /* s to the encapsulation secret, modulo the first prime only */
     KEY_FROM_SPARSE = 4,     /* and back to s at the full modulus, then a rotation; one digit */
-    KEY_TO_OTHER = 5         /* s to another user's secret */
+    KEY_TO_OTHER = 5,        /* s to another user's secret */
+    KEY_FROM_ROTATED = 6     /* the same as KEY_FROM_SPARSE, but the rotation comes first */
 } key_kind;
+
+static inline bool leaves_sparse_secret(key_kind kind) {
+    return kind == KEY_FROM_SPARSE || kind == KEY_FROM_ROTATED;
+}
 
 typedef struct key_spec {
     key_kind kind;
@@ -26,7 +31,7 @@ typedef struct key_spec {
 
 /* The shape that a new key of this kind and size gets. A stored key has the one that it states. */
 key_shape key_spec_shape(const ckks_chain *chain, key_spec spec);
-/* g of the automorphism X -> X^g that follows the switch; 1 if none does. */
+/* g of the automorphism X -> X^g that goes with the switch; 1 if none does. */
 uint32_t key_spec_galois(const ring *r, key_spec spec);
 
 typedef enum key_form {
@@ -48,6 +53,7 @@ typedef struct switching_key {
     key_spec spec;
     key_shape shape;
     digit_map digits;
+    int32_t gadget_specials; /* those of P: all, but see raised_matrix_shape */
     key_form form;
     seed uniform_seed;     /* a of row j = sample_uniform(uniform_seed, row j) */
     bool two_round;        /* a joint relinearisation key: it has no seed, and more noise */

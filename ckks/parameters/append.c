@@ -38,7 +38,7 @@ ckks_status append_prime(ckks_chain *chain, uint32_t bits) {
 }
 
 /* Offers keys `count` special primes that share so many bits, and keeps what the largest key takes.
- */
+ * In a bootstrap the next one may take more, to do with a digit less. */
 static ckks_status offer_bits(ckks_chain *chain, uint32_t count, uint32_t total_bits) {
     for (uint32_t k = 0; k < count; k++, chain->special_count++)
         CKKS_TRY(
@@ -49,8 +49,10 @@ static ckks_status offer_bits(ckks_chain *chain, uint32_t count, uint32_t total_
                          "below 128 bits of security: log N = %u leaves no room for key switching. "
                          "Use a larger ring, more digits, fewer levels or a smaller scale",
                          chain->log_n);
-    while (chain->special_count > (uint32_t)shape.specials)
-        chain->special_primes[--chain->special_count] = 0;
+    int32_t kept = shape.specials;
+    if (digits_by_bits(chain))
+        kept = (int32_t)fmax(kept, chain_key_shape(chain, shape.limbs - 1).specials);
+    while (chain->special_count > (uint32_t)kept) chain->special_primes[--chain->special_count] = 0;
     return ckks_ok();
 }
 
@@ -62,7 +64,14 @@ static double top_switch_cost(const ckks_chain *chain) {
     return key_shape_cost(chain, chain_key_shape(chain, (int32_t)chain->prime_count));
 }
 
-static ckks_status append_equal_specials(ckks_chain *chain, uint32_t bits, double room) {
+static double room_for_specials(const ckks_chain *chain) {
+    if (chain->insecure) return INFINITY;
+    return usable_log_qp(chain->log_n, chain->secret_weight) -
+           log2_product(chain->primes, chain->prime_count);
+}
+
+ckks_status append_specials(ckks_chain *chain, uint32_t bits) {
+    const double room = room_for_specials(chain);
     const uint32_t count = (uint32_t)fmax(1, fmin(floor(room / bits), CKKS_MAX_SPECIAL_PRIMES));
     if (count == CKKS_MAX_SPECIAL_PRIMES || room <= count * bits + 1)
         return offer_specials(chain, count, bits);
@@ -81,22 +90,8 @@ static ckks_status append_equal_specials(ckks_chain *chain, uint32_t bits, doubl
     return ckks_ok();
 }
 
-ckks_status append_specials(ckks_chain *chain, uint32_t bits) {
-    const double room = chain->insecure ? INFINITY
-                                        : usable_log_qp(chain->log_n, chain->secret_weight) -
-                                              log2_product(chain->primes, chain->prime_count);
-    const ckks_chain bare = *chain;
-    CKKS_TRY(append_equal_specials(chain, bits, room));
-    /* Where digits go by bits, every bit of P counts, and the size of its primes decides their
-     * speed. */
-    static const uint32_t sizes[] = {FAST_PRIME_BITS, FASTEST_PRIME_BITS};
-    for (size_t k = 0; k < sizeof sizes / sizeof *sizes && digits_by_bits(chain); k++) {
-        const double count = ceil(floor(room) / sizes[k]);
-        ckks_chain other = bare;
-        if (count >= 1 && count <= CKKS_MAX_SPECIAL_PRIMES &&
-            !offer_bits(&other, (uint32_t)count, (uint32_t)room).code &&
-            top_switch_cost(&other) < top_switch_cost(chain))
-            *chain = other;
-    }
-    return ckks_ok();
+bool fill_with_specials(ckks_chain *chain, uint32_t most_bits) {
+    const double room = floor(room_for_specials(chain)), count = ceil(room / most_bits);
+    return count >= 1 && count <= CKKS_MAX_SPECIAL_PRIMES &&
+           !offer_bits(chain, (uint32_t)count, (uint32_t)room).code;
 }

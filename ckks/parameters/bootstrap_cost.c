@@ -52,21 +52,37 @@ static void add_raise_and_trace(bootstrap_cost *total, const bootstrap_design *d
     const int32_t all = (int32_t)chain->prime_count;
     const bool takes_matrix = d->to_slots.request.raise_layers > 0;
     const key_costs raise =
-        costs_of(chain, one_digit_shape(chain, all, chain_key_shape(chain, 1).specials));
+        costs_of(chain, takes_matrix ? raised_matrix_shape(chain, all) : raise_shape(chain, all));
     const double keys = (double)(takes_matrix ? d->to_slots.factors[0].diagonals : d->early_terms);
     add_hoisted(total, raise, keys);
-    total->time += takes_matrix ? keys * raise.diagonal : 0;
-    const key_costs trace = costs_at(chain, all - takes_matrix);
+    const key_costs trace = costs_at(chain, all);
     for (size_t left = d->trace_terms / d->early_terms; left > 1; left /= d->trace_radix)
         add_hoisted(total, trace, (double)(left < d->trace_radix ? left : d->trace_radix) - 1);
 }
 
 /* A power for each level but the last, about √degree more products for a polynomial with only odd
- * terms, and fewer for even ones, which are those of a polynomial in T₂. */
+ * terms, and fewer for even ones, which are those of a polynomial in T₂. The two highest degrees
+ * of a depth leave no level for their leading coefficient, which takes one more. */
 static double step_products(const eval_mod_step *step) {
     if (is_doubling(step)) return 1;
-    const double share = !has_parity(step) ? 1.25 : step->degree % 2 ? 1 : 0.75;
-    return step_levels(step) - 1 + floor(share * sqrt(step->degree) + 0.25);
+    const int32_t levels = step_levels(step);
+    const double share = !has_parity(step) ? 1.3 : step->degree % 2 ? 1.05 : 0.75;
+    const bool fills_depth = levels > 2 && (step->degree + 2) >> levels;
+    return levels - 2 + round(share * sqrt(step->degree)) + fills_depth;
+}
+
+/* A lower level gets a key of its own where that is enough faster, by a smaller P or fewer digits.
+ * The last always does. The chains of release 1.0 keep its two keys. */
+int32_t eval_mod_key_limbs(const bootstrap_design *d, const ckks_chain *chain, int32_t limbs) {
+    const int32_t top = chain_top_limbs(chain), middle = (d->evalmod_limbs + top) / 2;
+    if (!digits_by_bits(chain)) return limbs <= middle ? middle : d->evalmod_limbs;
+    if (limbs == top + 1) return limbs;
+    key_shape in_use = relinearization_shape(chain, d->evalmod_limbs);
+    for (int32_t k = d->evalmod_limbs - 1; k >= limbs; k--) {
+        const key_shape own = relinearization_shape(chain, k);
+        if (key_shape_cost(chain, own) < 0.95 * key_shape_cost_at(chain, in_use, k)) in_use = own;
+    }
+    return in_use.limbs;
 }
 
 static void add_eval_mod(bootstrap_cost *total, const bootstrap_design *d,
@@ -79,8 +95,8 @@ static void add_eval_mod(bootstrap_cost *total, const bootstrap_design *d,
     total->key_bytes += 2 * first.bytes + (d->packed ? 2 : 1) * last.bytes;
     for (size_t k = 0; k < d->steps.count; k++) {
         const eval_mod_step *step = &d->steps.list[k];
-        total->time +=
-            runs * step_products(step) * costs_at(chain, limbs - step_levels(step) / 2).whole;
+        const key_shape shape = relinearization_shape(chain, limbs - step_levels(step) / 2);
+        total->time += runs * step_products(step) * key_shape_cost(chain, shape);
         limbs -= step_levels(step);
     }
 }

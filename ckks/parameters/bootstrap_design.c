@@ -61,9 +61,7 @@ static ckks_status place_eval_mod(bootstrap_design *d, const ckks_chain *chain,
 
     d->masked_step = d->steps.count - 1;
     while (is_doubling(&d->steps.list[d->masked_step])) d->masked_step--;
-    const eval_mod_step *masked = &d->steps.list[d->masked_step];
-    d->packed = chain->bootstrap_layout > 0 && !d->real_parts_only && d->trace_terms > 1 &&
-                masked->degree % 2 == 1 && has_parity(masked);
+    d->packed = chain->bootstrap_layout > 0 && !d->real_parts_only && d->copies > 1;
     return ckks_ok();
 }
 
@@ -72,13 +70,27 @@ static int32_t to_coeffs_matrices(const ckks_chain *chain) {
                                            : (int32_t)chain->base_count - 1;
 }
 
+/* The special primes that divide a matrix in the raise. Until the chain has any, its last prime
+ * stands in for them. */
+static double raise_divisor(const ckks_chain *chain) {
+    const int32_t all = (int32_t)chain->prime_count;
+    if (!chain->special_count) return chain_prime(chain, all);
+    double divisor = 1;
+    const int32_t end = raised_matrix_shape(chain, all).specials;
+    for (int32_t k = raise_shape(chain, all).specials; k < end; k++)
+        divisor *= (double)chain->special_primes[k];
+    return divisor;
+}
+
 /* The raise takes all the layers it can while the other matrices keep three each, below which they
  * get no cheaper. With fewer than three itself, its keys would do more for the trace. */
 static int32_t raise_layers(const bootstrap_design *d, const ckks_chain *chain) {
     enum { WORTHWHILE_LAYERS = 3 };
-    const int32_t others = (int32_t)chain->prime_count - d->evalmod_limbs - 1;
-    const int32_t layers = (int32_t)bit_length(d->slots) - 1 - WORTHWHILE_LAYERS * others;
-    if (chain->bootstrap_layout == 0 || others == 0 || layers < WORTHWHILE_LAYERS) return 0;
+    const int32_t all = (int32_t)chain->prime_count, others = all - d->evalmod_limbs;
+    const int32_t layers = (int32_t)bit_length(d->dft_slots) - 1 - WORTHWHILE_LAYERS * others;
+    if (chain->bootstrap_layout == 0 || layers < WORTHWHILE_LAYERS ||
+        4 * raise_divisor(chain) < chain_prime(chain, all))
+        return 0;
     return layers < MAX_RAISE_LAYERS ? layers : MAX_RAISE_LAYERS;
 }
 
@@ -111,7 +123,10 @@ ckks_status design_bootstrap(bootstrap_design *d, const ckks_chain *chain,
     d->real = given.real;
     d->classic = given.classic_order;
     d->real_parts_only = d->real && !d->classic;
-    d->trace_terms = ((size_t)1 << (chain->log_n - 1)) / d->slots;
+    d->folded = chain->bootstrap_layout > 0 && d->real_parts_only && d->slots > 1;
+    d->dft_slots = d->slots >> d->folded;
+    d->copies = ((size_t)1 << (chain->log_n - 1)) / d->slots;
+    d->trace_terms = d->copies << d->folded;
     CKKS_TRY(place_eval_mod(d, chain, options));
 
     d->output_limbs = chain_top_limbs(chain) - (d->classic ? to_coeffs_matrices(chain) : 0);
@@ -128,8 +143,7 @@ ckks_status design_bootstrap(bootstrap_design *d, const ckks_chain *chain,
 
     /* Short vectors have small matrices, for which as many giant steps as baby steps cost little
      * more. */
-    const bool saves_keys =
-        chain->bootstrap_layout > 0 && has_large_keys(chain) && d->trace_terms > 2;
+    const bool saves_keys = chain->bootstrap_layout > 0 && has_large_keys(chain) && d->copies > 2;
     d->giant_cost = saves_keys ? GIANT_STEP_COST / 2 : GIANT_STEP_COST;
     d->first_switch = switch_variance(chain, 1);
     d->base_switch =
@@ -144,7 +158,7 @@ double design_log_failure(const bootstrap_design *d, const ckks_chain *chain) {
                              (d->real_parts_only ? 1 : 2) * d->slots);
 }
 
-/* EvalMod wants x = t/range at the scale of its first prime. On the way there the scale takes up
+/* EvalMod wants x = t/range at its own scale. On the way there the scale takes up
  * the n of the inverse FFT and the 2 of z + conj(z). */
 static void lay_out_to_slots(bootstrap_design *d, const ckks_chain *chain) {
     const int32_t primes = (int32_t)chain->prime_count - d->evalmod_limbs;
@@ -152,17 +166,18 @@ static void lay_out_to_slots(bootstrap_design *d, const ckks_chain *chain) {
     const double terms = (double)d->trace_terms;
     lay_out_dft(&d->to_slots, chain,
                 (dft_request){.inverse = true,
-                              .slots = d->slots,
+                              .slots = d->dft_slots,
                               .limbs = (int32_t)chain->prime_count,
                               .primes = primes,
-                              .matrices = primes,
+                              .matrices = primes + (in_raise > 0),
                               .raise_layers = in_raise,
+                              .raise_divisor = in_raise ? raise_divisor(chain) : 1,
                               .trace_terms = in_raise ? terms : 1,
-                              .packs = d->packed,
+                              .packs = d->packed || d->folded,
                               .giant_cost = d->giant_cost,
                               .input_scale = chain_prime(chain, 1) * (in_raise ? 1 : terms),
-                              .output_scale = chain_prime(chain, d->evalmod_limbs) /
-                                              (2 * (double)d->slots * d->steps.range)});
+                              .output_scale = eval_mod_input_scale(&d->steps, chain) /
+                                              (2 * (double)d->dft_slots * d->steps.range)});
 }
 
 /* Of the result, in units of the bound. */
@@ -176,10 +191,12 @@ static void lay_out_to_coeffs(bootstrap_design *d, const ckks_chain *chain) {
     const double top_scale = result_scale(d, chain);
     lay_out_dft(
         &d->to_coeffs, chain,
-        (dft_request){.slots = d->slots,
+        (dft_request){.slots = d->dft_slots,
                       .limbs = d->classic ? chain_top_limbs(chain) : base,
                       .primes = d->classic ? matrices : base - 1,
                       .matrices = matrices,
+                      .folds = d->folded,
+                      .raise_divisor = 1,
                       .trace_terms = 1,
                       .giant_cost = GIANT_STEP_COST,
                       .input_scale = d->classic ? top_scale : chain->scale * d->bound,
@@ -207,7 +224,8 @@ static double raised_variance(const bootstrap_design *d, const ckks_chain *chain
     const double raise = 2 * (rounding + 2 * d->first_switch) / squared(q0);
     const double trace = 2 * (rounding + d->top_switch) / squared(q0 * (double)d->early_terms);
     /* The slots of its input are sums of n coefficients, and its result is divided by that n. */
-    const double to_slots = dft_variance(&d->to_slots, rounding, d->top_switch) / (double)d->slots;
+    const double to_slots =
+        dft_variance(&d->to_slots, rounding, d->top_switch) / (double)d->dft_slots;
     return raise + trace + to_slots + integers * squared(d->to_slots.matrix_error);
 }
 
@@ -218,7 +236,7 @@ static double eval_mod_noise(const bootstrap_design *d, const ckks_chain *chain,
         rounding_variance(chain, 2) *
         eval_mod_variance(&d->profile, &d->steps, chain, scale * d->ratio / (2 * M_PI));
     const double conjugation =
-        d->top_switch * squared(d->steps.range / chain_prime(chain, d->evalmod_limbs));
+        d->top_switch * squared(d->steps.range / eval_mod_input_scale(&d->steps, chain));
     return (d->real_parts_only ? 1 : 2) * slot_terms * (roundings + conjugation);
 }
 
@@ -227,7 +245,7 @@ static double eval_mod_noise(const bootstrap_design *d, const ckks_chain *chain,
  * many copies of a slot is Gaussian again, with a tail of exp(-k²). */
 static double worst_slot_factor(const bootstrap_design *d) {
     const double tail = log(0x1p16 * (double)d->slots);
-    return sqrt(tail + tail * tail / (4 * (double)d->trace_terms));
+    return sqrt(tail + tail * tail / (4 * (double)d->copies));
 }
 
 /* In the classic order a slot sums the errors of n coefficients. Noise adds up in squares, but an
@@ -273,13 +291,20 @@ static bool base_reaches_ratio(const bootstrap_design *d, const ckks_chain *chai
            log2(8 * d->ratio * d->bound * chain->scale);
 }
 
+/* Of the conjugation that makes folded values real, and doubles them. */
+static double folding_variance(const bootstrap_design *d, const ckks_chain *chain) {
+    return d->folded * (double)d->slots * (rounding_variance(chain, 2) + d->base_switch) /
+           squared(chain->scale * d->bound);
+}
+
 /* The errors of one round, relative to the bound of its own input. */
 static void predict_round(bootstrap_design *d, const ckks_chain *chain, double raised,
                           double scale) {
     const double rounding = rounding_variance(chain, 2), factor = worst_slot_factor(d);
     const double in_t = raised + eval_mod_noise(d, chain, scale);
     d->noise = noise_growth(d) * sqrt(squared(d->ratio) * in_t + rescale_variance(d, chain, scale) +
-                                      dft_variance(&d->to_coeffs, rounding, d->base_switch));
+                                      dft_variance(&d->to_coeffs, rounding, d->base_switch) +
+                                      folding_variance(d, chain));
     const double approximation = approximation_error(d, d->ratio);
     d->bias = real_hypot(M_SQRT1_2 * approximation, d->to_coeffs.matrix_error);
     d->worst_error = approximation + factor * real_hypot(d->noise, d->to_coeffs.matrix_error);
@@ -306,7 +331,7 @@ void predict_bootstrap(bootstrap_design *d, const ckks_chain *chain) {
     for (uint32_t k = 0; k < rounds; k++) {
         const bool last = k + 1 == rounds;
         const double terms =
-            (last ? 1 : (double)d->trace_terms) * (d->real && (d->classic || !last) ? 2 : 1);
+            (last ? 1 : (double)d->copies) * (d->real && (d->classic || !last) ? 2 : 1);
         d->amplifiers[k] = amplifier;
         predict_round(d, chain, raised, scale / amplifier / terms);
         d->noise /= amplifier, d->bias /= amplifier, d->worst_error /= amplifier;

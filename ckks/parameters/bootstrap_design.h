@@ -24,13 +24,16 @@ typedef struct bootstrap_design {
     bool real, classic;
     bool real_parts_only; /* reach EvalMod */
     bool packed;          /* the real and imaginary parts share one EvalMod, in 2n slots */
+    bool folded;          /* n real values pass the transforms as n/2 complex ones */
+    size_t dft_slots;     /* n, or that n/2 */
+    size_t copies;        /* N/2n */
     eval_mod_steps steps;
     eval_mod_profile profile;
     size_t masked_step;    /* if packed: the last step that is not a doubling */
     int32_t evalmod_limbs; /* where EvalMod starts */
     int32_t output_limbs;
     int32_t lowering_limbs; /* of a round's result, from which it is taken down to the base */
-    size_t trace_terms, early_terms; /* N/2n, and how many of them the mod-raise adds up */
+    size_t trace_terms, early_terms; /* all, and those that the mod-raise adds up */
     size_t trace_radix;              /* terms that one decomposition serves */
     double giant_cost;               /* in CoeffsToSlots */
     /* Variances in a coefficient: from a key switch on one prime, on the base, and on all. */
@@ -53,6 +56,8 @@ CKKS_MUST_USE ckks_status design_bootstrap(bootstrap_design *d, const ckks_chain
 /* Updates the design, quickly, after the sizes of the chain's primes have changed. */
 void predict_bootstrap(bootstrap_design *d, const ckks_chain *chain);
 double design_log_failure(const bootstrap_design *d, const ckks_chain *chain);
+/* Those of the relinearisation key that EvalMod uses on so many limbs. */
+int32_t eval_mod_key_limbs(const bootstrap_design *d, const ckks_chain *chain, int32_t limbs);
 
 /* Rough figures, good enough to choose between chains. */
 typedef struct bootstrap_cost {

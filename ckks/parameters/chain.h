@@ -9,7 +9,8 @@
 
 enum {
     FAST_PRIME_BITS = 50,   /* the most that the kernels on doubles and IFMA take */
-    FASTEST_PRIME_BITS = 30 /* and those on 32-bit words */
+    FASTER_PRIME_BITS = 48, /* doubles then need fewer reductions */
+    FASTEST_PRIME_BITS = 30 /* the most for the kernels on 32-bit words */
 };
 
 bool chain_equal(const ckks_chain *a, const ckks_chain *b);

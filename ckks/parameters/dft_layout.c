@@ -18,7 +18,7 @@ static dft_factor factor_shape(const dft_request *r, int32_t k) {
                     .rescales = k >= unscaled};
     /* Where one block is the whole vector, a diagonal below the main one is also one above it. */
     f.diagonals = f.end == r->slots ? f.end / f.first : 2 * (f.end / f.first) - 1;
-    f.period = r->packs && k == r->matrices - 1 ? 2 * r->slots : f.end;
+    f.period = (r->packs || r->folds) && k == r->matrices - 1 ? 2 * r->slots : f.end;
     return f;
 }
 
@@ -37,7 +37,7 @@ static double rounding_of(const dft_factor *f) {
  * factor gets more where the values would otherwise sink towards the ciphertext's own rounding. */
 void lay_out_dft(dft_layout *layout, const ckks_chain *chain, dft_request r) {
     *layout = (dft_layout){.request = r, .output_scale = r.input_scale};
-    double log_spare = log2(r.output_scale / r.input_scale / r.trace_terms) +
+    double log_spare = log2(r.output_scale / r.input_scale * r.raise_divisor / r.trace_terms) +
                        log2_product(chain->primes + r.limbs - r.primes, (size_t)r.primes);
     for (int32_t k = 0; k < r.matrices; k++) {
         layout->factors[k] = factor_shape(&r, k);
@@ -49,7 +49,9 @@ void lay_out_dft(dft_layout *layout, const ckks_chain *chain, dft_request r) {
     const double least_size = fmin(4 * size, r.output_scale * sqrt((double)r.slots) / 2);
     for (int32_t k = 0; k < r.matrices; k++) {
         dft_factor *f = &layout->factors[k];
-        const double divisor = f->rescales ? chain_prime(chain, f->limbs) : 1;
+        const double divisor = f->rescales ? chain_prime(chain, f->limbs)
+                               : k == 0    ? r.raise_divisor
+                                           : 1;
         const double growth = sqrt(row_entries(f)), rounding = rounding_of(f);
         f->scale = rounding * real_exp2(log_spare / (r.matrices - k));
         if (k + 1 < r.matrices) f->scale = fmax(f->scale, least_size * divisor / (size * growth));

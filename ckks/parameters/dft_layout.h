@@ -17,11 +17,14 @@ typedef struct dft_request {
     size_t slots;
     int32_t limbs, primes; /* where it starts, and how many it spends */
     int32_t matrices;      /* at least `primes`; the extra ones come first, and do not rescale */
-    /* If not 0, the first matrix has this many layers and runs inside the mod-raise. The trace
-     * follows it, and multiplies the scale by `trace_terms`. */
+    /* If not 0, the first matrix has this many layers and runs inside the mod-raise, which divides
+     * it by `raise_divisor`. The trace follows it, and multiplies the scale by `trace_terms`. */
     int32_t raise_layers;
-    double trace_terms;
-    bool packs;        /* the result has 2n slots: the n values, and then those times -i */
+    double raise_divisor, trace_terms; /* else both are 1 */
+    bool packs; /* the result has 2n slots: the n values, and then those times -i */
+    /* The input has 2n slots, a and then b, and stands for a + ib. So has the result: its halves
+     * are the transforms of a and of ib, mixed, and the trace will add them. */
+    bool folds;
     double giant_cost; /* GIANT_STEP_COST, or less where keys are dearer */
     double input_scale, output_scale;
 } dft_request;

@@ -131,11 +131,11 @@ double eval_mod_variance(const eval_mod_profile *profile, const eval_mod_steps *
     for (size_t k = 0; k < steps->count; k++) {
         const eval_mod_step *step = &steps->list[k];
         const int32_t levels = step_levels(step);
-        double scale = k ? scales[k - 1] : chain_prime(chain, limbs), last_power = scale;
+        double scale = k ? scales[k - 1] : eval_mod_input_scale(steps, chain), last_power = scale;
         for (int32_t j = 0; j < levels; j++) {
             variance += squared(profile->gains[k][j] / scale);
             last_power = scale;
-            scale *= scale / chain_prime(chain, limbs--);
+            scale *= scale / (2 * chain_prime(chain, limbs--));
         }
         if (is_doubling(step)) continue;
         /* There is a quotient for about every four terms. Each is rounded, and multiplied by

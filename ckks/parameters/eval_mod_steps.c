@@ -47,11 +47,54 @@ static void bessel_values(double *values, uint32_t degree, double a) {
 }
 
 /* sin(a·x) for an odd degree, and cos(a·x) for an even one: exp(iax) = J₀ + 2·Σ iᵏ·Jₖ(a)·Tₖ(x). */
-static void append_wave(eval_mod_steps *steps, uint32_t degree, double a) {
-    double c[MAX_EVAL_MOD_DEGREE + 1] = {0};
+static void wave_series(double *c, uint32_t degree, double a) {
     bessel_values(c, degree, a);
     for (uint32_t k = 0; k <= degree; k++)
         c[k] *= k % 2 != degree % 2 ? 0 : k == 0 ? 1 : k % 4 < 2 ? 2 : -2;
+}
+
+enum { MAX_FITTED_DEGREE = 63, DROPPED_TERMS = 16, MAX_FITTED_REACH = 32 };
+
+/* The series need only be right at the integers [HK20], and the doublings magnify its error there
+ * by 1/√(1 - y²). So each kept term in turn takes over what it can of the dropped ones, by least
+ * squares with those weights. A few sweeps gain a bit or two, and hardly change the slopes. */
+static void fit_to_integers(double *c, uint32_t degree, const eval_mod_steps *steps) {
+    enum { POINTS = 2 * MAX_FITTED_REACH + 1, SWEEPS = 4 };
+    double powers[POINTS][MAX_FITTED_DEGREE + DROPPED_TERMS + 1], missing[POINTS], weights[POINTS];
+    const int32_t reach = (int32_t)(steps->range - fabs(steps->centre));
+    for (int32_t j = 0; j <= 2 * reach; j++) {
+        double *t = powers[j], y = 0;
+        t[0] = 1, t[1] = (j - reach - steps->centre) / steps->range, missing[j] = 0;
+        for (uint32_t k = 0; k <= degree + DROPPED_TERMS; k++) {
+            if (k > 1) t[k] = 2 * t[1] * t[k - 1] - t[k - 2];
+            if (k > degree) missing[j] += c[k] * t[k];
+            y += c[k] * t[k];
+        }
+        weights[j] = 1 / fmax(1 - y * y, 0x1p-20);
+    }
+    for (int32_t sweep = 0; sweep < SWEEPS; sweep++) {
+        for (uint32_t k = degree % 2; k <= degree; k += 2) {
+            double overlap = 0, norm = 0;
+            for (int32_t j = 0; j <= 2 * reach; j++) {
+                overlap += weights[j] * powers[j][k] * missing[j];
+                norm += weights[j] * powers[j][k] * powers[j][k];
+            }
+            c[k] += overlap / norm;
+            for (int32_t j = 0; j <= 2 * reach; j++) missing[j] -= overlap / norm * powers[j][k];
+        }
+    }
+}
+
+/* It is fitted where the series has begun to converge, and has fewer terms than there are integers.
+ * The chains of release 1.0 keep the plain one. */
+static void append_wave(eval_mod_steps *steps, const ckks_chain *chain, double a) {
+    const uint32_t degree = chain->evalmod_degree;
+    const bool fitted = chain->bootstrap_layout > 0 && degree > 2 * a &&
+                        degree <= fmin(MAX_FITTED_DEGREE, 3 * steps->range) &&
+                        steps->range <= MAX_FITTED_REACH;
+    double c[MAX_EVAL_MOD_DEGREE + 1] = {0};
+    wave_series(c, fitted ? degree + DROPPED_TERMS : degree, a);
+    if (fitted) fit_to_integers(c, degree, steps);
     append_step(steps, c, degree + 1)->degree = degree; /* even if its last terms underflow */
 }
 
@@ -74,7 +117,7 @@ void list_eval_mod_steps(eval_mod_steps *steps, const ckks_chain *chain,
          * cosine. */
         steps->centre = degree % 2 == 0 || r > 1 ? EVAL_MOD_SHIFT : -EVAL_MOD_SHIFT * r;
         steps->range = chain->evalmod_range;
-        append_wave(steps, degree, ldexp(2 * M_PI * steps->range, -(int32_t)r));
+        append_wave(steps, chain, ldexp(2 * M_PI * steps->range, -(int32_t)r));
         append_doublings(steps, r);
     }
     /* y³ = (3·T₁ + T₃) / 4 */
@@ -109,10 +152,21 @@ int32_t chain_evalmod_levels(const ckks_chain *chain) {
     return eval_mod_levels(&steps);
 }
 
+/* Twice the prime keeps the powers' scales steady: T₂ = 2x² - 1 has half the scale of x². With a
+ * little more or less, that of the highest power ends up 2^drift times as large. */
+static double steady_scale(const eval_mod_step *step, double prime, double drift) {
+    return prime * real_exp2(1 + ldexp(drift, 1 - step_levels(step)));
+}
+
+/* What the highest power loses, the quotients that it multiplies gain. */
+double eval_mod_input_scale(const eval_mod_steps *steps, const ckks_chain *chain) {
+    const double prime = chain_prime(chain, chain_top_limbs(chain) + eval_mod_levels(steps));
+    return steady_scale(&steps->list[0], prime, -1);
+}
+
 /* A doubling squares its input's scale, so that scale is worked out backwards. Any other step can
- * leave any scale. It wants about that of its first prime, which keeps its powers' scales steady.
- * A little less gives its highest power an eighth of that, and so its quotients eight times the
- * result's scale, which keeps their rounding out of sight. */
+ * leave any scale. In a later one the powers' scales shrink, so that its quotients have eight times
+ * the result's scale, which keeps their rounding out of sight. */
 void eval_mod_scales(double scales[MAX_EVAL_MOD_STEPS], const eval_mod_steps *steps,
                      const ckks_chain *chain, double final_scale) {
     int32_t limbs = chain_top_limbs(chain);
@@ -120,8 +174,7 @@ void eval_mod_scales(double scales[MAX_EVAL_MOD_STEPS], const eval_mod_steps *st
     for (size_t k = steps->count - 1; k > 0; k--) {
         limbs += step_levels(&steps->list[k]);
         const double q = chain_prime(chain, limbs);
-        scales[k - 1] = is_doubling(&steps->list[k])
-                            ? sqrt(scales[k] * q)
-                            : q * real_exp2(-ldexp(6, -step_levels(&steps->list[k])));
+        scales[k - 1] = is_doubling(&steps->list[k]) ? sqrt(2 * scales[k] * q)
+                                                     : steady_scale(&steps->list[k], q, -3);
     }
 }

@@ -40,6 +40,7 @@ int32_t step_levels(const eval_mod_step *step);
 int32_t eval_mod_levels(const eval_mod_steps *steps);
 int32_t chain_evalmod_levels(const ckks_chain *chain);
 
+double eval_mod_input_scale(const eval_mod_steps *steps, const ckks_chain *chain);
 /* The scale that each step leaves, for the last to leave `final_scale` at the top level. */
 void eval_mod_scales(double scales[MAX_EVAL_MOD_STEPS], const eval_mod_steps *steps,
                      const ckks_chain *chain, double final_scale);

@@ -4,6 +4,7 @@
 #include "parameters/key_shape.h"
 
 #include "arith/modular.h"
+#include "parameters/noise.h"
 
 #include <math.h>
 
@@ -14,9 +15,9 @@ enum { QUIET_MARGIN_BITS = 6 };
 /* Measured beside one NTT: a term of a base conversion, and reading one limb of a key. A stored key
  * states its own shape, so tuning these changes new keys only. */
 static const double conversion_cost = 0.05, key_limb_cost = 0.4;
-/* Measured with AVX2, beside a prime between these two sizes. A wide one has an NTT only twice as
+/* Measured with AVX2, beside a prime of 50 bits. A wide one has an NTT only twice as
  * long, but slows the whole conversion that it is a source of. */
-static const double small_prime_time = 0.55, wide_prime_time = 4;
+static const double small_prime_time = 0.55, roomy_prime_time = 0.92, wide_prime_time = 4;
 
 static int32_t size_of_prime(const ckks_chain *chain, int32_t i) {
     return digits_by_bits(chain) ? (int32_t)bit_length(chain->primes[i]) : 1;
@@ -67,6 +68,12 @@ int32_t digit_count(const ckks_chain *chain, key_shape shape) {
     return assign_digits(chain, shape).count;
 }
 
+int32_t digits_in_use(digit_map map, int32_t limbs) {
+    int32_t count = 0;
+    for (int32_t i = 0; i < limbs; i++) count += map.digit_of[i] == count;
+    return count;
+}
+
 key_shape one_digit_shape(const ckks_chain *chain, int32_t limbs, int32_t specials) {
     key_shape shape = {limbs, 0, specials};
     for (int32_t i = 0; i < limbs; i++) shape.digit_size += size_of_prime(chain, i);
@@ -87,12 +94,25 @@ double key_shape_margin(const ckks_chain *chain, key_shape shape) {
            largest_digit_bits(chain, shape);
 }
 
-bool key_shape_is_sound(const ckks_chain *chain, key_shape shape) {
+/* The bits by which the rescale lowers the noise of a relinearisation with a key of so many limbs.
+ * A few are kept back, for the noise to vanish beside the rounding, and more for a joint key. */
+static double rescale_allowance(const ckks_chain *chain, int32_t limbs) {
+    enum { KEPT_BITS = 3 };
+    const int32_t last = chain_top_limbs(chain) + 1;
+    if (!digits_by_bits(chain) || limbs <= last) return 0;
+    double least = INFINITY;
+    for (int32_t k = last + 1; k <= limbs; k++) least = fmin(least, chain_prime(chain, k));
+    const double joint = chain_parties(chain) > 1 ? sqrt(two_round_factor(chain)) : 1;
+    return fmax(0, floor(log2(least / joint)) - KEPT_BITS);
+}
+
+bool key_shape_is_sound(const ckks_chain *chain, key_shape shape, bool relinearizes) {
     if (shape.digit_size < 1 ||
         shape.digit_size > one_digit_shape(chain, shape.limbs, 0).digit_size ||
         shape.specials < 1 || shape.specials > (int32_t)chain->special_count)
         return false;
-    return key_shape_margin(chain, shape) >=
+    const double allowance = relinearizes ? rescale_allowance(chain, shape.limbs) : 0;
+    return key_shape_margin(chain, shape) + allowance >=
            fmin(-1, key_shape_margin(chain, chain_key_shape(chain, shape.limbs)));
 }
 
@@ -102,9 +122,10 @@ static double time_of_primes(const ckks_chain *chain, const uint64_t *primes, in
     double time = 0;
     for (int32_t i = 0; i < count; i++) {
         const uint32_t bits = bit_length(primes[i]);
-        time += bits <= FASTEST_PRIME_BITS ? small_prime_time
-                : bits <= FAST_PRIME_BITS  ? 1
-                                           : wide_prime_time;
+        time += bits <= FASTEST_PRIME_BITS  ? small_prime_time
+                : bits <= FASTER_PRIME_BITS ? roomy_prime_time
+                : bits <= FAST_PRIME_BITS   ? 1
+                                            : wide_prime_time;
     }
     return time;
 }
@@ -115,8 +136,10 @@ double key_shape_width(const ckks_chain *chain, key_shape shape) {
 }
 
 /* A term of a conversion takes as long as the slower of its two primes calls for. */
-double key_shape_cost(const ckks_chain *chain, key_shape shape) {
-    const double limbs = shape.limbs, digits = digit_count(chain, shape);
+double key_shape_cost_at(const ckks_chain *chain, key_shape shape, int32_t used_limbs) {
+    const double limbs = used_limbs,
+                 digits = digits_in_use(assign_digits(chain, shape), used_limbs);
+    shape.limbs = used_limbs;
     const double width = key_shape_width(chain, shape);
     const double own = digits_by_bits(chain) ? limbs / digits : shape.digit_size;
     const double of_q = time_of_primes(chain, chain->primes, shape.limbs) / limbs;
@@ -127,21 +150,25 @@ double key_shape_cost(const ckks_chain *chain, key_shape shape) {
            key_limb_cost * 2 * digits * width;
 }
 
+double key_shape_cost(const ckks_chain *chain, key_shape shape) {
+    return key_shape_cost_at(chain, shape, shape.limbs);
+}
+
 /* For each P, the largest digits that it serves. */
-static key_shape shape_by_bits(const ckks_chain *chain, int32_t limbs) {
+static key_shape shape_by_bits(const ckks_chain *chain, int32_t limbs, double allowance) {
     const int32_t all_bits = one_digit_shape(chain, limbs, 0).digit_size;
     int32_t widest = 0;
     for (int32_t i = 0; i < limbs; i++)
         if (size_of_prime(chain, i) > widest) widest = size_of_prime(chain, i);
     key_shape best = {limbs, 1, (int32_t)chain->special_count};
-    double room = -QUIET_MARGIN_BITS, best_cost = INFINITY;
-    for (int32_t specials = 1; specials <= (int32_t)chain->special_count && room < all_bits;
-         specials++) {
+    double room = allowance - QUIET_MARGIN_BITS, best_cost = INFINITY;
+    for (int32_t specials = 1; specials <= (int32_t)chain->special_count; specials++) {
         room += log2((double)chain->special_primes[specials - 1]);
         /* Primes lie a little below their powers of two, in a digit as in P. */
         const key_shape shape = {limbs, (int32_t)fmin(round(room), all_bits), specials};
         const double cost = shape.digit_size < widest ? INFINITY : key_shape_cost(chain, shape);
         if (cost < best_cost) best = shape, best_cost = cost;
+        if (room >= all_bits) break;
     }
     return best;
 }
@@ -166,7 +193,25 @@ static key_shape shape_by_count(const ckks_chain *chain, int32_t limbs) {
 }
 
 key_shape chain_key_shape(const ckks_chain *chain, int32_t limbs) {
-    return digits_by_bits(chain) ? shape_by_bits(chain, limbs) : shape_by_count(chain, limbs);
+    return digits_by_bits(chain) ? shape_by_bits(chain, limbs, 0) : shape_by_count(chain, limbs);
+}
+
+key_shape relinearization_shape(const ckks_chain *chain, int32_t limbs) {
+    const double allowance = rescale_allowance(chain, limbs);
+    return allowance > 0 ? shape_by_bits(chain, limbs, allowance) : chain_key_shape(chain, limbs);
+}
+
+key_shape raise_shape(const ckks_chain *chain, int32_t limbs) {
+    return one_digit_shape(chain, limbs, chain_key_shape(chain, 1).specials);
+}
+
+/* Stored keys depend on this rule. */
+key_shape raised_matrix_shape(const ckks_chain *chain, int32_t limbs) {
+    key_shape shape = raise_shape(chain, limbs);
+    double missing = chain_prime(chain, (int32_t)chain->prime_count) / 4;
+    while (missing > 1 && shape.specials < (int32_t)chain->special_count)
+        missing /= (double)chain->special_primes[shape.specials++];
+    return shape;
 }
 
 double ckks_chain_key_switch_cost(const ckks_chain *chain, int32_t level) {

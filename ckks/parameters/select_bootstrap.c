@@ -34,8 +34,9 @@ enum {
 /* By how much narrower primes may raise the error of a default chain: a twentieth of a bit. */
 static const double default_loss = 1.035;
 
-/* The primes of a group have one size. FIT is EvalMod's first step, and TAIL the others. */
-enum { FIRST, TO_COEFFS, TAIL, FIT, TO_SLOTS, GROUPS };
+/* The primes of a group have one size. FIT is EvalMod's first step, LAST its last if that is no
+ * doubling, and TAIL those between. */
+enum { FIRST, TO_COEFFS, LAST, TAIL, FIT, TO_SLOTS, GROUPS };
 
 typedef struct candidate {
     ckks_chain chain;
@@ -68,7 +69,7 @@ static ckks_status set_primes(candidate *c, const ckks_params *params, bool real
     const uint32_t scale_bits = (uint32_t)ilogb(chain->scale);
     chain->prime_count = 0;
     for (size_t group = 0; group < GROUPS; group++) {
-        const uint32_t levels = group == TAIL ? chain->levels : 0; /* they lie below EvalMod */
+        const uint32_t levels = group == LAST ? chain->levels : 0; /* they lie below EvalMod */
         for (uint32_t k = 0; k < levels + c->counts[group]; k++) {
             const uint32_t bits =
                 k < levels ? bits_of_level(params, scale_bits, k + 1) : c->bits[group];
@@ -111,7 +112,9 @@ static ckks_status start_candidate(candidate *c, const ckks_params *params, uint
     c->counts[FIRST] = 1;
     c->counts[TO_COEFFS] = chain->base_count - 1;
     c->counts[FIT] = (uint32_t)step_levels(&steps->list[0]);
-    c->counts[TAIL] = (uint32_t)eval_mod_levels(steps) - c->counts[FIT];
+    const eval_mod_step *last = &steps->list[steps->count - 1];
+    c->counts[LAST] = steps->count > 1 && !is_doubling(last) ? (uint32_t)step_levels(last) : 0;
+    c->counts[TAIL] = (uint32_t)eval_mod_levels(steps) - c->counts[FIT] - c->counts[LAST];
     c->counts[TO_SLOTS] = to_slots;
     uint64_t total = chain->levels;
     for (size_t group = 0; group < GROUPS; group++)
@@ -127,7 +130,7 @@ static ckks_status start_candidate(candidate *c, const ckks_params *params, uint
 static uint32_t fewest_bits(const ckks_chain *chain, const ckks_params *params, size_t group) {
     const uint32_t plentiful = chain->log_n + SCARCE_BITS,
                    roomy = (uint32_t)ilogb(chain->scale) + DEFAULT_HEADROOM_BITS;
-    if (params->bootstrap_precision_bits || group == TAIL || group == TO_SLOTS) return plentiful;
+    if (params->bootstrap_precision_bits || (group > TO_COEFFS && group != FIT)) return plentiful;
     return group != TO_COEFFS ? MAX_PRIME_BITS : roomy > plentiful ? roomy : plentiful;
 }
 
@@ -149,23 +152,39 @@ static void narrow_primes(candidate *c, const ckks_params *params, double goal) 
     }
 }
 
-/* Finds the real primes and the special ones, and keeps the chain if it is the cheapest so far.
- * Returns the error with those. */
-static double finish_candidate(search *s, candidate c) {
-    ckks_status status = set_primes(&c, s->params, true);
-    if (!status.code) status = append_specials(&c.chain, FAST_PRIME_BITS);
-    if (!status.code) status = check_new_security(&c.chain);
-    if (!status.code) status = design_bootstrap(&c.design, &c.chain, s->params->bootstrap_options);
+/* Keeps the chain if it is the cheapest so far. Returns its error, or NaN if it does not fit. */
+static double consider(search *s, const ckks_chain *chain, bootstrap_design *d) {
+    ckks_status status = check_new_security(chain);
+    if (!status.code) status = design_bootstrap(d, chain, s->params->bootstrap_options);
     if (status.code) {
         s->obstacle = status;
-        return 0;
+        return NAN;
     }
-    const double cost = cost_of_bootstrap(&c.design, &c.chain).time;
-    if (c.design.worst_error < s->fallback_error)
-        s->fallback = c.chain, s->fallback_error = c.design.worst_error;
-    if (c.design.worst_error <= s->goal && cost < s->best_cost)
-        s->best = c.chain, s->best_cost = cost;
-    return c.design.worst_error;
+    if (d->worst_error < s->fallback_error)
+        s->fallback = *chain, s->fallback_error = d->worst_error;
+    const double cost = d->worst_error <= s->goal ? cost_of_bootstrap(d, chain).time : INFINITY;
+    if (cost < s->best_cost) s->best = *chain, s->best_cost = cost;
+    return d->worst_error;
+}
+
+/* Finds the real primes and the special ones. Where digits go by bits, every bit of P counts, and
+ * the size of its primes decides their speed. Returns the least error, or NaN if nothing fits. */
+static double finish_candidate(search *s, candidate c) {
+    static const uint32_t sizes[] = {FAST_PRIME_BITS, FASTER_PRIME_BITS, FASTEST_PRIME_BITS};
+    ckks_status status = set_primes(&c, s->params, true);
+    ckks_chain chain = c.chain;
+    if (!status.code) status = append_specials(&chain, FAST_PRIME_BITS);
+    if (status.code) {
+        s->obstacle = status;
+        return NAN;
+    }
+    double error = consider(s, &chain, &c.design);
+    for (size_t k = 0; k < sizeof sizes / sizeof *sizes && digits_by_bits(&chain); k++) {
+        chain = c.chain;
+        if (fill_with_specials(&chain, sizes[k]))
+            error = fmin(error, consider(s, &chain, &c.design));
+    }
+    return error;
 }
 
 /* Returns whether the chain is precise enough with the widest primes. */
@@ -187,27 +206,27 @@ static bool try_candidate(search *s, const ckks_chain *chain, uint32_t widest, u
         candidate c = wide;
         narrow_primes(&c, s->params, aim);
         const double error = finish_candidate(s, c);
-        if (error <= s->goal) break;
+        if (!(error > s->goal)) break;
         aim *= 0.98 * s->goal / error;
     }
     return true;
 }
 
-/* Past one dense matrix, a further prime for CoeffsToSlots may pay: only the stages above EvalMod
- * carry it, and each matrix needs less of its own. */
+/* The raise takes a matrix too. Past one dense matrix, a further prime for CoeffsToSlots may pay:
+ * only the stages above EvalMod carry it, and each matrix needs less of its own. */
 static bool try_chain(search *s, const ckks_chain *chain, uint32_t widest) {
     const uint32_t layers = layer_count(chain), given = s->params->coeffs_to_slots_levels;
-    const uint32_t usual = given ? given : (layers + LAYERS_EACH - 1) / LAYERS_EACH;
+    const uint32_t usual = given ? given : layers > LAYERS_EACH ? (layers - 1) / LAYERS_EACH : 1;
     const bool will_do = try_candidate(s, chain, widest, usual);
     const bool may_pay = !given && layers > DENSE_LAYERS;
     return (may_pay && try_candidate(s, chain, widest, usual + 1)) || will_do;
 }
 
-/* The degrees that just fill five and six levels: a cosine, a sine that needs no product for its
- * highest term, and the longest sine. Each gets the fewest doublings that make it precise enough.
+/* The degrees that fill five and six levels. The two lower ones of each need no product for their
+ * highest term. Each gets the fewest doublings that make it precise enough.
  * A Chebyshev series of sin(a·x) converges once the degree passes a, and has 40 bits by 3a. */
 static bool try_eval_mods(search *s, ckks_chain chain, uint32_t widest) {
-    static const uint32_t degrees[] = {30, 29, 31, 62, 61, 63};
+    static const uint32_t degrees[] = {28, 29, 30, 31, 60, 61, 62, 63};
     const ckks_bootstrap_options *options = s->params->bootstrap_options;
     if (options && options->eval_mod) {
         eval_mod_steps own;
@@ -245,7 +264,7 @@ static bool try_bases(search *s, ckks_chain chain, uint32_t widest) {
 }
 
 /* With no precision given, the primes follow the scale, and EvalMod is the cheapest that comes
- * within half a bit of the best on those primes. */
+ * within half a bit of the best on those primes, or within a whole bit if it still keeps 20. */
 static void search_default(search *s) {
     const uint32_t scale_bits = (uint32_t)ilogb(s->blank.scale);
     const uint32_t widest = scale_bits <= FAST_PRIME_BITS - FIRST_PRIME_SHORTFALL
@@ -254,7 +273,7 @@ static void search_default(search *s) {
     choose_range(&s->blank, s->params);
     s->goal = 0;
     try_bases(s, s->blank, widest);
-    s->goal = M_SQRT2 * s->best_error;
+    s->goal = fmax(M_SQRT2 * s->best_error, fmin(2 * s->best_error, 0x1p-20));
     try_bases(s, s->blank, widest);
 }
 

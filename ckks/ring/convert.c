@@ -130,6 +130,12 @@ ckks_status poly_mod_up(workspace *work, const poly *out, poly in, int32_t digit
     return poly_extend_digits(work, out, in, &map);
 }
 
+ckks_status poly_raise(workspace *work, poly out, poly in) {
+    CKKS_TRY(poly_mod_up(work, &out, in, in.end));
+    poly_copy(work->ring, poly_range(out, 0, in.end), in);
+    return ckks_ok();
+}
+
 conversion remainder_conversion(poly out, poly rows) {
     conversion c = {.rows = rows, .out = out};
     append_range(&c.sources, rows.first, 0);

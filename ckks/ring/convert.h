@@ -12,6 +12,8 @@
  * For the primes that digit j already has, read `in`: those limbs of out[j] serve as scratch. */
 CKKS_MUST_USE ckks_status poly_mod_up(workspace *work, const poly *out, poly in,
                                       int32_t digit_size);
+/* The same small polynomial, modulo more primes. */
+CKKS_MUST_USE ckks_status poly_raise(workspace *work, poly out, poly in);
 
 /* Any partition of the primes into digits. */
 typedef struct digit_map {

@@ -85,6 +85,19 @@ void limb_ntt(const ring *r, poly a, int32_t i) {
     p->kernels->ntt(p, limb(a, i), limb(a, i), &next);
 }
 
+void poly_times_specials(const ring *r, poly out, poly in) {
+    PARALLEL_FOR(r)
+    for (int32_t i = out.first; i < out.end; i++) {
+        const prime *p = ring_prime(r, i);
+        const uint64_t weight = ring_product(r, out.first, 0, &p->q);
+        if (i < 0)
+            memset(limb(out, i), 0, r->degree * sizeof(uint64_t));
+        else
+            p->kernels->combine(p, limb(out, i), (const uint64_t *[]){limb(in, i)}, &weight, 1,
+                                p->q.bits, r->degree);
+    }
+}
+
 void poly_from_integers(workspace *work, poly out, const int64_t *coefficients) {
     const ring *r = work->ring;
     PARALLEL_FOR(r)
@@ -94,6 +107,37 @@ void poly_from_integers(workspace *work, poly out, const int64_t *coefficients) 
         limb_ntt(r, out, i);
     }
     work->counters.ntts += poly_limbs(out);
+}
+
+/* Its values are those of an NTT of that shorter length, each in a run. */
+static bool limb_from_subring(const prime *p, uint64_t *out, const int64_t *coefficients,
+                              size_t count) {
+    prime shorter;
+    const bool made = !prime_init(&shorter, p->q.value, count, BACKEND_PORTABLE).code;
+    if (made) {
+        shorter.kernels->lift(&shorter, out, coefficients, count);
+        shorter.kernels->ntt(&shorter, out, out, NULL);
+        const size_t run = p->degree / count;
+        for (size_t k = count; k-- > 0;) {
+            const uint64_t value = out[k];
+            for (size_t j = 0; j < run; j++) out[k * run + j] = value;
+        }
+    }
+    prime_release(&shorter);
+    return made;
+}
+
+ckks_status poly_from_subring(workspace *work, poly out, const int64_t *coefficients,
+                              size_t count) {
+    bool made[CKKS_MAX_SPECIAL_PRIMES + CKKS_MAX_PRIMES];
+    PARALLEL_FOR(work->ring)
+    for (int32_t i = out.first; i < out.end; i++)
+        made[i - out.first] =
+            limb_from_subring(ring_prime(work->ring, i), limb(out, i), coefficients, count);
+    work->counters.ntts += poly_limbs(out);
+    for (size_t k = 0; k < poly_limbs(out); k++)
+        if (!made[k]) return out_of_memory("NTT tables");
+    return ckks_ok();
 }
 
 void limb_from_small(const prime *p, uint64_t *out, const int64_t *coefficients,

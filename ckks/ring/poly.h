@@ -14,6 +14,8 @@ void limb_multiply_add(const prime *p, uint64_t *out, const uint64_t *a, const u
 /* out = out - a·b */
 void limb_subtract_product(const prime *p, uint64_t *out, const uint64_t *a, const uint64_t *b);
 void poly_subtract_product(const ring *r, poly out, poly a, poly b);
+/* out = P·in, where P is the product of the special primes that `out` has and `in` lacks. */
+void poly_times_specials(const ring *r, poly out, poly in);
 /* Times X^(N/2), which is i in every slot. */
 void poly_multiply_i(const ring *r, poly out, poly in);
 
@@ -21,6 +23,9 @@ void poly_multiply_i(const ring *r, poly out, poly in);
 void limb_ntt(const ring *r, poly a, int32_t i);
 /* N signed coefficients, below 2^62, to NTT form. */
 void poly_from_integers(workspace *work, poly out, const int64_t *coefficients);
+/* The same for a polynomial in X^(N/count), from its `count` coefficients. */
+CKKS_MUST_USE ckks_status poly_from_subring(workspace *work, poly out, const int64_t *coefficients,
+                                            size_t count);
 /* The same on one limb, and faster, for an error or a secret: at most MAX_ERROR in magnitude. */
 void limb_from_small(const prime *p, uint64_t *out, const int64_t *coefficients,
                      const prefetch_list *next);

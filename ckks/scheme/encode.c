@@ -57,21 +57,30 @@ ckks_status encode_poly(ckks_evaluator *evaluator, poly out, slot_values values,
     }
     embedding_to_coefficients(&evaluator->context->embedding, coefficients, n);
 
-    if (gap > 1) memset(spread, 0, degree * sizeof(int64_t));
-    /* poly_from_integers takes coefficients below 2^62. */
-    if (declassified(largest_magnitude(coefficients, 2 * n) < 0x1p61,
-                     "always true of values below 2^60 / scale; the other path is much slower")) {
+    /* Integers must be below 2^62. */
+    const bool small =
+        declassified(largest_magnitude(coefficients, 2 * n) < 0x1p61,
+                     "always true of values below 2^60 / scale; the other path is much slower");
+    /* With a gap this large, a shorter NTT pays for the making of its tables. */
+    const bool in_subring = small && gap >= 32;
+    const size_t step = in_subring ? 1 : gap, used = 2 * n * step * sizeof(int64_t);
+    if (step > 1) memset(spread, 0, used);
+    ckks_status status = ckks_ok();
+    if (small) {
         for (size_t k = 0; k < 2 * n; k++)
-            ((int64_t *)spread)[k * gap] =
+            ((int64_t *)spread)[k * step] =
                 (int64_t)(coefficients[k] + copysign(0.5, coefficients[k]));
-        poly_from_integers(work, out, spread);
+        if (in_subring)
+            status = poly_from_subring(work, out, spread, 2 * n);
+        else
+            poly_from_integers(work, out, spread);
     } else {
         for (size_t k = 0; k < 2 * n; k++) ((double *)spread)[k * gap] = coefficients[k];
         poly_from_doubles(work, out, spread);
     }
     memory_wipe(coefficients, 2 * n * sizeof *coefficients);
-    memory_wipe(spread, degree * sizeof(int64_t));
-    return ckks_ok();
+    memory_wipe(spread, used);
+    return status;
 }
 
 metadata encoded_metadata(const ckks_context *context, size_t slots, int32_t limbs, double scale) {

@@ -4,7 +4,7 @@
 #include "context/evaluator.h"
 #include "keys/keys.h"
 
-/* Applies a key of any kind but KEY_FROM_SPARSE to a ciphertext of two parts. With `add_input`,
+/* Applies a key to a ciphertext of two parts, but none from the sparse secret. With `add_input`,
  * out = in + the result, for no more work. */
 CKKS_MUST_USE ckks_status apply_key(ckks_evaluator *evaluator, ckks_ciphertext *out,
                                     const ckks_ciphertext *in, const switching_key *key,

@@ -48,7 +48,7 @@ ckks_status add_training_keys(ckks_key_plan *keys, const ckks_lr_plan *plan,
     CKKS_TRY(ckks_key_plan_add_relinearization(keys, gradient_level(plan)));
     CKKS_TRY(ckks_lr_key_plan_add_sum_row_vec(keys, slots, (uint32_t)half, gradient_level(plan)));
     CKKS_TRY(ckks_key_plan_add_conjugation(keys, 1));
-    return ckks_key_plan_add_bootstrap(keys, bootstrapper);
+    return ckks_key_plan_add_bootstrap_only(keys, bootstrapper);
 }
 
 ckks_status ckks_lr_key_plan_add_training(ckks_evaluator *evaluator, ckks_key_plan *keys,

@@ -48,7 +48,7 @@ void fixture_add_rotations(fixture *f, int32_t first, int32_t last, size_t slots
 ckks_bootstrapper *fixture_bootstrapper(fixture *f, ckks_bootstrap_options options) {
     ckks_bootstrapper *bootstrapper = NULL;
     assert_ok(ckks_bootstrapper_create(f->evaluator, &bootstrapper, &options));
-    assert_ok(ckks_key_plan_add_bootstrap(f->plan, bootstrapper));
+    assert_ok(ckks_key_plan_add_bootstrap_only(f->plan, bootstrapper));
     fixture_make_keys(f);
     return bootstrapper;
 }

@@ -61,10 +61,13 @@ void ckks_bootstrapper_destroy(ckks_bootstrapper *bootstrapper); /* accepts NULL
 double ckks_bootstrapper_precision(const ckks_bootstrapper *bootstrapper);
 /* log2 of an upper bound on the chance that one bootstrap leaves EvalMod's range. */
 double ckks_bootstrapper_log_failure(const ckks_bootstrapper *bootstrapper);
-/* Adds the keys that ckks_bootstrap uses, and no others. It fails with CKKS_PARAMS_MISMATCH if
+/* Adds keys that serve these options with `real` either way. It fails with CKKS_PARAMS_MISMATCH if
  * the two have different chains. */
 CKKS_MUST_USE ckks_status ckks_key_plan_add_bootstrap(ckks_key_plan *plan,
                                                       const ckks_bootstrapper *bootstrapper);
+/* Adds just the keys that this bootstrapper uses, which take less memory. It fails likewise. */
+CKKS_MUST_USE ckks_status ckks_key_plan_add_bootstrap_only(ckks_key_plan *plan,
+                                                           const ckks_bootstrapper *bootstrapper);
 
 /* `in` may be at any level, relinearised, with at most the bootstrapper's slots. The result is at
  * the top level, or lower in the classic order, and has that level's standard scale. It fails with
