@@ -42,8 +42,7 @@ struct ckks_transform {
 
     uint32_t baby_steps[MAX_BABY_STEPS], *giant_steps; /* ascending; the first giant step is 0 */
     size_t baby_count, giant_count;
-    /* [giant · baby_count + baby]; a zeroed view where there is none. In NTT form a short period
-     * gives runs of 2^run_shift equal residues, and each run is stored once. */
+    /* [giant · baby_count + baby], from encode_runs; a zeroed view where there is none. */
     poly *diagonals;
     uint32_t run_shift;
     uint64_t *memory;

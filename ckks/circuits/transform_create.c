@@ -62,8 +62,6 @@ static size_t position_of(const uint32_t *steps, uint32_t step) {
 static ckks_status encode_diagonal(ckks_evaluator *evaluator, ckks_transform *t, poly out,
                                    const ckks_diagonal *diagonal, size_t period, uint32_t giant) {
     SCRATCH_SCOPE(evaluator);
-    poly whole;
-    CKKS_TRY(poly_scratch(&evaluator->work, &whole, 1, out.first, out.end));
     double *moved = arena_take(&evaluator->work.scratch, 2 * period * sizeof *moved);
     if (!moved) return out_of_memory("a transform");
     double squares = 0, largest = 0;
@@ -75,11 +73,7 @@ static ckks_status encode_diagonal(ckks_evaluator *evaluator, ckks_transform *t,
     }
     const slot_values values = {moved, moved + period, period};
     CKKS_TRY(check_values(t->context, &largest, values, out.end, t->scale));
-    CKKS_TRY(encode_poly(evaluator, whole, values, t->scale));
-    const size_t runs = evaluator->work.ring->degree >> t->run_shift;
-    for (int32_t i = out.first; i < out.end; i++)
-        for (size_t run = 0; run < runs; run++)
-            limb(out, i)[run] = limb(whole, i)[run << t->run_shift];
+    CKKS_TRY(encode_runs(evaluator, out, values, t->scale, t->run_shift));
     t->largest_gain += largest;
     t->mean_gain = real_hypot(t->mean_gain, sqrt(squares / (double)period));
     return ckks_ok();
@@ -89,8 +83,7 @@ static ckks_status fill(ckks_evaluator *evaluator, ckks_transform *t, const matr
     const ring *r = evaluator->work.ring;
     uint32_t baby_mask = 0;
     CKKS_TRY(choose_steps(t, m, &baby_mask));
-    /* The kernels take runs of a whole vector, or none. */
-    t->run_shift = r->degree >= 16 * m->period ? r->log_degree - bit_length(m->period) : 0;
+    t->run_shift = run_shift_of(r, m->period);
     const size_t stride = t->run_shift ? r->degree >> t->run_shift : r->stride;
     const size_t words = (size_t)(t->shape.specials + t->shape.limbs) * stride;
     t->memory_bytes = m->count * words * sizeof *t->memory;

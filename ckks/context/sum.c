@@ -112,14 +112,14 @@ static bool write_multiples(const prepared_sum *s, uint64_t *out, size_t k,
 static bool add_products(const sum *terms, uint64_t *out, size_t k, size_t first, bool written,
                          chunk where) {
     dot_terms pairs;
-    pairs.count = 0, pairs.b_shift = 0, pairs.addend_weight = 1;
+    pairs.count = 0, pairs.b_shift = terms->b_shift, pairs.addend_weight = 1;
     pairs.addend = written ? out : NULL;
     for (size_t m = first; m < first + PRODUCTS_AT_ONCE && m < terms->product_count; m++) {
         const ckks_ciphertext *a = terms->a[m], *b = terms->b[m];
         for (size_t i = 0; i < a->meta.parts && i <= k; i++) {
             if (k - i >= b->meta.parts) continue;
             pairs.a[pairs.count] = chunk_of(a->storage[i], where);
-            pairs.b[pairs.count++] = chunk_of(b->storage[k - i], where);
+            pairs.b[pairs.count++] = limb(b->storage[k - i], where.limb) + (where.at >> terms->b_shift);
         }
     }
     if (pairs.count) where.p->kernels->dot(where.p, out, &pairs, where.count);

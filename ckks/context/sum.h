@@ -21,6 +21,7 @@ typedef struct sum {
     /* Each product has at most three parts, and the sum's scale. */
     const ckks_ciphertext *const *a, *const *b;
     size_t product_count;
+    uint32_t b_shift; /* if not 0, each bₖ is a plaintext that holds a run of 2^b_shift once */
 
     /* cₖ is multiplied by the integer nearest to weightₖ·scale / its own scale. What that rounding
      * loses is counted in the noise. */

@@ -11,9 +11,9 @@ void key_product(ckks_evaluator *evaluator, const poly out[2], const switch_inpu
                     "key %zu has another shape than the decomposition", k);
     PARALLEL_FOR(r)
     for (int32_t i = out[0].first; i < out[0].end; i++) {
-        for (size_t k = 0; k < key_count; k++) {
+        for (size_t at = 0; at < r->degree; at += r->chunk) {
+            for (size_t k = 0; k < key_count; k++) {
             const poly *so_far = k > 0 ? out : addend;
-            for (size_t at = 0; at < r->degree; at += r->chunk) {
                 uint64_t *const to[] = {limb(out[0], i) + at, limb(out[1], i) + at};
                 uint64_t *from[2] = {NULL};
                 for (size_t half = 0; half < 2 && so_far; half++)

@@ -114,8 +114,13 @@ ckks_status poly_extend_digits(workspace *work, const poly *out, poly in, const 
     conversion *all = NULL;
     CKKS_TRY(digit_conversions(work, &all, out, in.end, map));
     PARALLEL_FOR(r)
-    for (int32_t i = 0; i < in.end; i++)
-        conversion_take(r, &all[map->digit_of[i]], i, limb(in, i), NULL);
+    for (int32_t i = 0; i < in.end; i++) {
+        const int32_t later = i + r->threads; /* most likely this thread's next */
+        prefetch_list next = {0};
+        if (later < in.end) prefetch_limb(&next, limb(in, later));
+        if (later < in.end) prefetch_limb(&next, limb(out[map->digit_of[later]], later));
+        conversion_take(r, &all[map->digit_of[i]], i, limb(in, i), &next);
+    }
     CKKS_TRY(conversions_finish(work, all, (size_t)map->count));
     PARALLEL_FOR(r)
     for (int32_t i = out[0].first; i < out[0].end; i++)

@@ -111,13 +111,13 @@ void poly_from_integers(workspace *work, poly out, const int64_t *coefficients) 
 
 /* Its values are those of an NTT of that shorter length, each in a run. */
 static bool limb_from_subring(const prime *p, uint64_t *out, const int64_t *coefficients,
-                              size_t count) {
+                              size_t count, uint32_t run_shift) {
     prime shorter;
     const bool made = !prime_init(&shorter, p->q.value, count, BACKEND_PORTABLE).code;
     if (made) {
         shorter.kernels->lift(&shorter, out, coefficients, count);
         shorter.kernels->ntt(&shorter, out, out, NULL);
-        const size_t run = p->degree / count;
+        const size_t run = p->degree / count >> run_shift;
         for (size_t k = count; k-- > 0;) {
             const uint64_t value = out[k];
             for (size_t j = 0; j < run; j++) out[k * run + j] = value;
@@ -128,16 +128,22 @@ static bool limb_from_subring(const prime *p, uint64_t *out, const int64_t *coef
 }
 
 ckks_status poly_from_subring(workspace *work, poly out, const int64_t *coefficients,
-                              size_t count) {
+                              size_t count, uint32_t run_shift) {
     bool made[CKKS_MAX_SPECIAL_PRIMES + CKKS_MAX_PRIMES];
     PARALLEL_FOR(work->ring)
     for (int32_t i = out.first; i < out.end; i++)
         made[i - out.first] =
-            limb_from_subring(ring_prime(work->ring, i), limb(out, i), coefficients, count);
+            limb_from_subring(ring_prime(work->ring, i), limb(out, i), coefficients, count, run_shift);
     work->counters.ntts += poly_limbs(out);
     for (size_t k = 0; k < poly_limbs(out); k++)
         if (!made[k]) return out_of_memory("NTT tables");
     return ckks_ok();
+}
+
+void poly_shorten_runs(const ring *r, poly out, poly in, uint32_t run_shift) {
+    for (int32_t i = out.first; i < out.end; i++)
+        for (size_t run = 0; run < r->degree >> run_shift; run++)
+            limb(out, i)[run] = limb(in, i)[run << run_shift];
 }
 
 void limb_from_small(const prime *p, uint64_t *out, const int64_t *coefficients,

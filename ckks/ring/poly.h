@@ -21,11 +21,14 @@ void poly_multiply_i(const ring *r, poly out, poly in);
 
 /* Limb i to NTT form, in place, as a step of a parallel loop over the limbs. */
 void limb_ntt(const ring *r, poly a, int32_t i);
+/* Keeps one of each 2^run_shift values. */
+void poly_shorten_runs(const ring *r, poly out, poly in, uint32_t run_shift);
 /* N signed coefficients, below 2^62, to NTT form. */
 void poly_from_integers(workspace *work, poly out, const int64_t *coefficients);
-/* The same for a polynomial in X^(N/count), from its `count` coefficients. */
+/* The same for a polynomial in X^(N/count), from its `count` coefficients. Its values come in runs
+ * of N/count, and of each 2^run_shift equal ones only one is written. */
 CKKS_MUST_USE ckks_status poly_from_subring(workspace *work, poly out, const int64_t *coefficients,
-                                            size_t count);
+                                            size_t count, uint32_t run_shift);
 /* The same on one limb, and faster, for an error or a secret: at most MAX_ERROR in magnitude. */
 void limb_from_small(const prime *p, uint64_t *out, const int64_t *coefficients,
                      const prefetch_list *next);

@@ -39,7 +39,45 @@ ckks_status check_values(const ckks_context *context, double *largest, slot_valu
     return ckks_ok();
 }
 
-ckks_status encode_poly(ckks_evaluator *evaluator, poly out, slot_values values, double scale) {
+/* The kernels take runs of a whole vector, or none. */
+uint32_t run_shift_of(const ring *r, size_t slots) {
+    return r->degree >= 16 * slots ? r->log_degree - bit_length(slots) : 0;
+}
+
+/* `spread` has room for N words, and is wiped. */
+static ckks_status round_and_transform(workspace *work, poly out, const double *coefficients,
+                                       size_t count, void *spread, uint32_t run_shift) {
+    const size_t gap = work->ring->degree / count;
+    /* Integers must be below 2^62. */
+    const bool small =
+        declassified(largest_magnitude(coefficients, count) < 0x1p61,
+                     "always true of values below 2^60 / scale; the other path is much slower");
+    /* With a gap this large, a shorter NTT pays for the making of its tables. */
+    const bool in_subring = small && gap >= 32;
+    const size_t step = in_subring ? 1 : gap, used = count * step * sizeof(int64_t);
+    poly whole = out;
+    if (run_shift && !in_subring) CKKS_TRY(poly_scratch(work, &whole, 1, out.first, out.end));
+    if (step > 1) memset(spread, 0, used);
+    ckks_status status = ckks_ok();
+    if (small) {
+        for (size_t k = 0; k < count; k++)
+            ((int64_t *)spread)[k * step] =
+                (int64_t)(coefficients[k] + copysign(0.5, coefficients[k]));
+        if (in_subring)
+            status = poly_from_subring(work, out, spread, count, run_shift);
+        else
+            poly_from_integers(work, whole, spread);
+    } else {
+        for (size_t k = 0; k < count; k++) ((double *)spread)[k * gap] = coefficients[k];
+        poly_from_doubles(work, whole, spread);
+    }
+    if (whole.origin != out.origin) poly_shorten_runs(work->ring, out, whole, run_shift);
+    memory_wipe(spread, used);
+    return status;
+}
+
+ckks_status encode_runs(ckks_evaluator *evaluator, poly out, slot_values values, double scale,
+                        uint32_t run_shift) {
     SCRATCH_SCOPE(evaluator);
     workspace *work = &evaluator->work;
     if (evaluator->context->rehearsal) {
@@ -47,40 +85,22 @@ ckks_status encode_poly(ckks_evaluator *evaluator, poly out, slot_values values,
         work->counters.ntts += poly_limbs(out);
         return ckks_ok();
     }
-    const size_t n = values.count, degree = work->ring->degree, gap = degree / (2 * n);
+    const size_t n = values.count;
     double *coefficients = arena_take(&work->scratch, 2 * n * sizeof *coefficients);
-    void *spread = arena_take(&work->scratch, degree * sizeof(int64_t));
+    void *spread = arena_take(&work->scratch, work->ring->degree * sizeof(int64_t));
     if (!coefficients || !spread) return out_of_memory("encoding");
     for (size_t j = 0; j < n; j++) {
         coefficients[j] = values.real[j] * scale;
         coefficients[n + j] = values.imaginary ? values.imaginary[j] * scale : 0;
     }
     embedding_to_coefficients(&evaluator->context->embedding, coefficients, n);
-
-    /* Integers must be below 2^62. */
-    const bool small =
-        declassified(largest_magnitude(coefficients, 2 * n) < 0x1p61,
-                     "always true of values below 2^60 / scale; the other path is much slower");
-    /* With a gap this large, a shorter NTT pays for the making of its tables. */
-    const bool in_subring = small && gap >= 32;
-    const size_t step = in_subring ? 1 : gap, used = 2 * n * step * sizeof(int64_t);
-    if (step > 1) memset(spread, 0, used);
-    ckks_status status = ckks_ok();
-    if (small) {
-        for (size_t k = 0; k < 2 * n; k++)
-            ((int64_t *)spread)[k * step] =
-                (int64_t)(coefficients[k] + copysign(0.5, coefficients[k]));
-        if (in_subring)
-            status = poly_from_subring(work, out, spread, 2 * n);
-        else
-            poly_from_integers(work, out, spread);
-    } else {
-        for (size_t k = 0; k < 2 * n; k++) ((double *)spread)[k * gap] = coefficients[k];
-        poly_from_doubles(work, out, spread);
-    }
+    const ckks_status status = round_and_transform(work, out, coefficients, 2 * n, spread, run_shift);
     memory_wipe(coefficients, 2 * n * sizeof *coefficients);
-    memory_wipe(spread, used);
     return status;
+}
+
+ckks_status encode_poly(ckks_evaluator *evaluator, poly out, slot_values values, double scale) {
+    return encode_runs(evaluator, out, values, scale, 0);
 }
 
 metadata encoded_metadata(const ckks_context *context, size_t slots, int32_t limbs, double scale) {
