@@ -67,7 +67,11 @@ static ckks_status mask_terms(const evaluation *e, ckks_ciphertext *out, const s
                               const double *c, size_t first, size_t degree) {
     SCRATCH_SCOPE(e->evaluator);
     const ckks_ciphertext *powers[LARGEST_BABY], *weights[LARGEST_BABY];
-    sum terms = {.limbs = target->limbs, .scale = target->scale, .a = powers, .b = weights, .b_shift = run_shift_of(e->evaluator->work.ring, e->mask->count)};
+    sum terms = {.limbs = target->limbs,
+                 .scale = target->scale,
+                 .a = powers,
+                 .b = weights,
+                 .b_shift = run_shift_of(e->evaluator->work.ring, e->mask->count)};
     for (size_t k = first; k <= degree; k++) {
         if (c[k] == 0) continue;
         const ckks_ciphertext *power = e->powers[k ? k : 1];
@@ -77,7 +81,8 @@ static ckks_status mask_terms(const evaluation *e, ckks_ciphertext *out, const s
                                .slots = e->mask->count,
                                .scale = k ? terms.scale / power->meta.scale : power->meta.scale};
         CKKS_TRY(ciphertext_reshape(plain, &meta));
-        CKKS_TRY(encode_runs(e->evaluator, part(plain, 0), *e->mask, (k ? c[k] : 1) * meta.scale, k ? terms.b_shift : 0));
+        CKKS_TRY(encode_runs(e->evaluator, part(plain, 0), *e->mask, (k ? c[k] : 1) * meta.scale,
+                             k ? terms.b_shift : 0));
         if (k == 0)
             sum_add_multiple(&terms, c[0], plain);
         else

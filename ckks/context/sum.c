@@ -119,7 +119,8 @@ static bool add_products(const sum *terms, uint64_t *out, size_t k, size_t first
         for (size_t i = 0; i < a->meta.parts && i <= k; i++) {
             if (k - i >= b->meta.parts) continue;
             pairs.a[pairs.count] = chunk_of(a->storage[i], where);
-            pairs.b[pairs.count++] = limb(b->storage[k - i], where.limb) + (where.at >> terms->b_shift);
+            pairs.b[pairs.count++] =
+                limb(b->storage[k - i], where.limb) + (where.at >> terms->b_shift);
         }
     }
     if (pairs.count) where.p->kernels->dot(where.p, out, &pairs, where.count);

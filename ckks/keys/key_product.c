@@ -74,6 +74,7 @@ void key_product_pair(const ring *r, uint64_t *const out[2], const switch_input 
             multiply_strip(&w, (uint64_t *[]){out[0] + to, out[1] + to}, from);
             continue;
         }
+        /* With many keys, their tables do not stay in cache from one limb to the next. */
         for (size_t k = 0; source && k < strip; k += CACHE_LINE_BYTES / sizeof *source)
             __builtin_prefetch(source + to + k);
         _Alignas(CACHE_LINE_BYTES) uint64_t product[2][UNIFORM_STRIP];

@@ -9,11 +9,13 @@ void key_product(ckks_evaluator *evaluator, const poly out[2], const switch_inpu
     for (size_t k = 0; k < key_count; k++)
         CKKS_ASSERT(key_fits_digits(keys[k], input),
                     "key %zu has another shape than the decomposition", k);
+    /* A trace's rotations move nothing out of its chunk, so all its keys find the digits in cache.
+     */
     PARALLEL_FOR(r)
     for (int32_t i = out[0].first; i < out[0].end; i++) {
         for (size_t at = 0; at < r->degree; at += r->chunk) {
             for (size_t k = 0; k < key_count; k++) {
-            const poly *so_far = k > 0 ? out : addend;
+                const poly *so_far = k > 0 ? out : addend;
                 uint64_t *const to[] = {limb(out[0], i) + at, limb(out[1], i) + at};
                 uint64_t *from[2] = {NULL};
                 for (size_t half = 0; half < 2 && so_far; half++)

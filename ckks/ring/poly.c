@@ -127,13 +127,13 @@ static bool limb_from_subring(const prime *p, uint64_t *out, const int64_t *coef
     return made;
 }
 
-ckks_status poly_from_subring(workspace *work, poly out, const int64_t *coefficients,
-                              size_t count, uint32_t run_shift) {
+ckks_status poly_from_subring(workspace *work, poly out, const int64_t *coefficients, size_t count,
+                              uint32_t run_shift) {
     bool made[CKKS_MAX_SPECIAL_PRIMES + CKKS_MAX_PRIMES];
     PARALLEL_FOR(work->ring)
     for (int32_t i = out.first; i < out.end; i++)
-        made[i - out.first] =
-            limb_from_subring(ring_prime(work->ring, i), limb(out, i), coefficients, count, run_shift);
+        made[i - out.first] = limb_from_subring(ring_prime(work->ring, i), limb(out, i),
+                                                coefficients, count, run_shift);
     work->counters.ntts += poly_limbs(out);
     for (size_t k = 0; k < poly_limbs(out); k++)
         if (!made[k]) return out_of_memory("NTT tables");

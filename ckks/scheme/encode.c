@@ -94,7 +94,8 @@ ckks_status encode_runs(ckks_evaluator *evaluator, poly out, slot_values values,
         coefficients[n + j] = values.imaginary ? values.imaginary[j] * scale : 0;
     }
     embedding_to_coefficients(&evaluator->context->embedding, coefficients, n);
-    const ckks_status status = round_and_transform(work, out, coefficients, 2 * n, spread, run_shift);
+    const ckks_status status =
+        round_and_transform(work, out, coefficients, 2 * n, spread, run_shift);
     memory_wipe(coefficients, 2 * n * sizeof *coefficients);
     return status;
 }

@@ -5,11 +5,10 @@
 #include <math.h>
 #include <stdio.h>
 
-/* The values sit in every GAP-th coefficient, in bit-reversed order. */
-enum { LOG_N = 7, N = 1 << LOG_N, SLOTS = 4, GAP = N / (2 * SLOTS) };
+/* The values sit in every GAP-th coefficient. With more slots, their order would be shuffled. */
+enum { LOG_N = 7, N = 1 << LOG_N, SLOTS = 4, GAP = N / SLOTS };
 
 static const double values[SLOTS] = {0.9, -0.5, 0.25, 0.7}, zeros[SLOTS] = {0};
-static const size_t bit_reversed[SLOTS] = {0, 2, 1, 3};
 
 typedef struct watch {
     lab *l;
@@ -24,11 +23,11 @@ static double show_coefficients(watch *w, double *held) {
     double coefficients[N], neighbours[SLOTS];
     MUST(ckks_decode_coefficients(w->evaluator, coefficients, w->l->plain));
     for (size_t j = 0; j < SLOTS; j++) {
-        held[j] = coefficients[bit_reversed[j] * GAP];
-        neighbours[j] = coefficients[bit_reversed[j] * GAP + 1];
+        held[j] = coefficients[j * GAP];
+        neighbours[j] = coefficients[j * GAP + 1];
     }
-    print_row("  X^0, 32, 16, 48", held, SLOTS, 5);
-    print_row("  X^1, 33, 17, 49", neighbours, SLOTS, 5);
+    print_row("  X^0, 32, 64, 96", held, SLOTS, 5);
+    print_row("  X^1, 33, 65, 97", neighbours, SLOTS, 5);
     return largest_gap(neighbours, zeros, SLOTS);
 }
 

@@ -14,7 +14,9 @@
 
 #include <math.h>
 
-enum { FIRST_BITS = 3, SECOND_BITS = 5, MOST_RANGE_BITS = 10, SPARE_BITS = 4 };
+/* A refresh costs the second inverse up to 7κ times a bootstrap's error, if all of that is bias.
+ * The spare bits leave room for five refreshes. */
+enum { FIRST_BITS = 3, SECOND_BITS = 5, MOST_RANGE_BITS = 10, SPARE_BITS = 5 };
 
 /* These factors keep both inverses within the bootstrapper's bound of 1, for all their errors. */
 static const double first_lift = 1.25, x_lift = 2;

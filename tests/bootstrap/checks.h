@@ -18,7 +18,7 @@ static inline ckks_chain selected(ckks_params params) {
 }
 
 /* The values are in units of the bound. Returns the bits of the worst slot. */
-static inline double check_values(fixture *f, const ckks_bootstrapper *b,
+static inline double check_vector(fixture *f, const ckks_bootstrapper *b,
                                   ckks_bootstrap_options options, number *values, size_t slots) {
     for (size_t j = 0; j < slots; j++) values[j] *= options.bound;
     ckks_ciphertext *c = encrypted(f, values, slots, 0);
@@ -51,10 +51,10 @@ static inline double check_bootstrap(ckks_params params, ckks_bootstrap_options 
     if (!params.chain && !params.bootstrap_failure_bits)
         ck_assert_double_le(ckks_bootstrapper_log_failure(b), -64);
     const size_t slots = options.slots ? options.slots : chain->bootstrap_slots;
-    double bits = check_values(f, b, options, random_vector(f, slots), slots);
-    bits = fmin(bits, check_values(f, b, options, constant_vector(f, slots, 1), slots));
+    double bits = check_vector(f, b, options, random_vector(f, slots), slots);
+    bits = fmin(bits, check_vector(f, b, options, constant_vector(f, slots, 1), slots));
     bits =
-        fmin(bits, check_values(f, b, options, constant_vector(f, slots, -0.5 - 0.5 * I), slots));
+        fmin(bits, check_vector(f, b, options, constant_vector(f, slots, -0.5 - 0.5 * I), slots));
     ckks_bootstrapper_destroy(b);
     fixture_close(f);
     return bits - stated;

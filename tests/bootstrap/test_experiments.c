@@ -182,13 +182,16 @@ START_TEST(stored_keys_of_the_second_layout_still_bootstrap) {
     assert_ok(ckks_secret_key_load(&f->secret, f->context, secret));
     assert_ok(ckks_keys_load(&f->keys, f->context, keys));
     assert_ok(ckks_evaluator_use_keys(f->evaluator, f->keys));
-    ckks_bootstrapper *b = NULL;
-    assert_ok(ckks_bootstrapper_create(f->evaluator, &b, NULL));
-    const size_t slots = chain.bootstrap_slots;
-    const double bits =
-        check_values(f, b, (ckks_bootstrap_options){.bound = 1}, random_vector(f, slots), slots);
-    ck_assert_double_ge(bits, _i ? 10 : 35);
-    ckks_bootstrapper_destroy(b);
+    for (int32_t real = 0; real < 2; real++) {
+        const ckks_bootstrap_options options = {.bound = 1, .real = real};
+        ckks_bootstrapper *b = NULL;
+        assert_ok(ckks_bootstrapper_create(f->evaluator, &b, &options));
+        if (_i && !real) ck_assert(b->to_slots.factors[0]->from_sparse);
+        const size_t slots = chain.bootstrap_slots;
+        ck_assert_double_ge(check_vector(f, b, options, random_vector(f, slots), slots),
+                            _i ? 10 : 35);
+        ckks_bootstrapper_destroy(b);
+    }
     fixture_close(f);
 }
 END_TEST

@@ -68,7 +68,7 @@ START_TEST(the_stated_precision_holds_for_the_integers_of_a_joint_key) {
     ckks_bootstrapper *b = fixture_bootstrapper(f, options);
     ck_assert_double_ge(ckks_bootstrapper_precision(b), FLOOR_BITS);
     for (size_t round = 0; round < 16; round++)
-        check_values(f, b, options, constant_vector(f, 256, 1), 256);
+        check_vector(f, b, options, constant_vector(f, 256, 1), 256);
     ckks_bootstrapper_destroy(b);
     fixture_close(f);
 }
@@ -81,9 +81,27 @@ START_TEST(fewer_slots_than_were_planned) {
     fixture *f = fixture_open(params);
     const ckks_bootstrap_options options = {.slots = 4, .bound = 1};
     ckks_bootstrapper *b = fixture_bootstrapper(f, options);
-    check_values(f, b, options, random_vector(f, 1), 1);
+    check_vector(f, b, options, random_vector(f, 1), 1);
     ckks_bootstrapper_destroy(b);
     fixture_close(f);
+}
+END_TEST
+
+/* As a program may, that makes its keys with one bootstrapper and serves with another. */
+START_TEST(the_keys_serve_real_and_complex_values_alike) {
+    for (uint32_t slots = 1; slots <= 256; slots *= 4) {
+        fixture *f = fixture_open(toy_bootstrap_params(9, 1, slots));
+        const ckks_bootstrap_options planned = {.real = _i}, used = {.real = !_i, .bound = 1};
+        ckks_bootstrapper *first = fixture_bootstrapper(f, planned), *second = NULL;
+        const uint64_t own_bytes = ckks_key_plan_memory(f->plan);
+        assert_ok(ckks_key_plan_add_bootstrap(f->plan, first));
+        if (slots > 1) ck_assert_uint_gt(ckks_key_plan_memory(f->plan), own_bytes);
+        fixture_make_keys(f);
+        assert_ok(ckks_bootstrapper_create(f->evaluator, &second, &used));
+        check_vector(f, second, used, random_vector(f, slots), slots);
+        ckks_bootstrapper_destroy(first), ckks_bootstrapper_destroy(second);
+        fixture_close(f);
+    }
 }
 END_TEST
 
@@ -161,6 +179,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_stated_precision_holds_for_the_integers_of_a_joint_key, 1, 6);
     tcase_add_loop_test(tests, bounds_scales_and_parties, 0, COUNT_OF(variants));
     tcase_add_test(tests, fewer_slots_than_were_planned);
+    tcase_add_loop_test(tests, the_keys_serve_real_and_complex_values_alike, 0, 2);
     tcase_add_test(tests, an_input_at_any_level_and_scale);
     tcase_add_test(tests, error_grows_no_faster_than_the_rounds);
     tcase_add_test(tests, what_cannot_be_refreshed_is_refused);

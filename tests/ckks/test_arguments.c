@@ -105,6 +105,7 @@ START_TEST(other_parameters_are_refused) {
     assert_fails(ckks_bootstrap(e, a.c, a.c, b.bootstrapper), code, words);
     assert_fails(ckks_key_plan_add_transform(a.f->plan, b.transform), code, words);
     assert_fails(ckks_key_plan_add_bootstrap(a.f->plan, b.bootstrapper), code, words);
+    assert_fails(ckks_key_plan_add_bootstrap_only(a.f->plan, b.bootstrapper), code, words);
     assert_all_close(a.f, a.c, 0.5, 1e-9);
     close_setup(a);
     close_setup(b);
@@ -156,6 +157,7 @@ START_TEST(null_pointers_are_refused) {
     assert_refuses_null(ckks_key_plan_add_sum_slots(NULL, 1, 2, 8, 0));
     assert_refuses_null(ckks_key_plan_add_transform(f->plan, NULL));
     assert_refuses_null(ckks_key_plan_add_bootstrap(f->plan, NULL));
+    assert_refuses_null(ckks_key_plan_add_bootstrap_only(f->plan, NULL));
     assert_refuses_null(ckks_encode(e, f->plain, NULL, ones, 8, 0));
     assert_refuses_null(ckks_decode(e, NULL, NULL, 8, f->plain));
     assert_refuses_null(ckks_decode_coefficients(e, NULL, f->plain));

@@ -51,7 +51,7 @@ START_TEST(secret_and_public_keys) {
 END_TEST
 
 START_TEST(every_kind_of_evaluation_key) {
-    fixture *f = fixture_open(toy_bootstrap_params(LOG_N, 1, 2));
+    fixture *f = fixture_open(toy_bootstrap_params(LOG_N, 1, 64));
     ckks_bootstrapper *bootstrapper = NULL;
     assert_ok(ckks_bootstrapper_create(f->evaluator, &bootstrapper, NULL));
     assert_ok(ckks_key_plan_add_bootstrap(f->plan, bootstrapper));
@@ -64,7 +64,7 @@ START_TEST(every_kind_of_evaluation_key) {
         assert_ok(key_row_read(&f->evaluator->work, &b, &f->keys->list[k], 0, 0));
         assert_secret_poly(b);
     }
-    ck_assert_uint_eq(kinds, (2U << KEY_FROM_SPARSE) - 1);
+    ck_assert_uint_eq(kinds, ((2U << KEY_FROM_SPARSE) - 1) | 1U << KEY_FROM_ROTATED);
     ckks_bootstrapper_destroy(bootstrapper);
     fixture_close(f);
 }

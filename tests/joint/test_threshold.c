@@ -1,4 +1,5 @@
 /* Joint keys at work. The parties exchange nothing but files. */
+#include "bootstrap/stages.h"
 #include "io/joint_record.h"
 #include "keys/keygen.h"
 #include "ring/poly.h"
@@ -24,11 +25,12 @@ static double joint_error(const ceremony *c, const ckks_ciphertext *x, const uin
 }
 
 START_TEST(every_three_of_five_decrypt_after_a_bootstrap) {
-    enum { SLOTS = 8 };
+    enum { SLOTS = 64 }; /* enough for the raise to apply a matrix */
     fixture *f = open_joint(toy_bootstrap_params(9, 2, SLOTS), 5);
     ckks_bootstrapper *b = NULL;
     assert_ok(ckks_bootstrapper_create(f->evaluator, &b, NULL));
-    assert_ok(ckks_key_plan_add_bootstrap(f->plan, b));
+    ck_assert(b->to_slots.factors[0]->from_sparse);
+    assert_ok(ckks_key_plan_add_bootstrap_only(f->plan, b));
     assert_ok(ckks_key_plan_add_rotation(f->plan, 3, SLOTS, f->top));
     ceremony *c = ceremony_run(f, 3);
 
