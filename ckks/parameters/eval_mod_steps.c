@@ -60,11 +60,12 @@ enum { MAX_FITTED_DEGREE = 63, DROPPED_TERMS = 16, MAX_FITTED_REACH = 32 };
  * squares with those weights. A few sweeps gain a bit or two, and hardly change the slopes. */
 static void fit_to_integers(double *c, uint32_t degree, const eval_mod_steps *steps) {
     enum { POINTS = 2 * MAX_FITTED_REACH + 1, SWEEPS = 4 };
-    double powers[POINTS][MAX_FITTED_DEGREE + DROPPED_TERMS + 1], missing[POINTS], weights[POINTS];
+    double powers[POINTS][MAX_FITTED_DEGREE + DROPPED_TERMS + 1] = {{0}};
+    double missing[POINTS] = {0}, weights[POINTS];
     const int32_t reach = (int32_t)(steps->range - fabs(steps->centre));
     for (int32_t j = 0; j <= 2 * reach; j++) {
         double *t = powers[j], y = 0;
-        t[0] = 1, t[1] = (j - reach - steps->centre) / steps->range, missing[j] = 0;
+        t[0] = 1, t[1] = (j - reach - steps->centre) / steps->range;
         for (uint32_t k = 0; k <= degree + DROPPED_TERMS; k++) {
             if (k > 1) t[k] = 2 * t[1] * t[k - 1] - t[k - 2];
             if (k > degree) missing[j] += c[k] * t[k];

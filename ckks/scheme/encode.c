@@ -44,10 +44,10 @@ uint32_t run_shift_of(const ring *r, size_t slots) {
     return r->degree >= 16 * slots ? r->log_degree - bit_length(slots) : 0;
 }
 
-/* `spread` has room for N words, and is wiped. */
+/* The coefficients are those of X^gap. `spread` has room for N words, and is wiped. */
 static ckks_status round_and_transform(workspace *work, poly out, const double *coefficients,
-                                       size_t count, void *spread, uint32_t run_shift) {
-    const size_t gap = work->ring->degree / count;
+                                       size_t gap, void *spread, uint32_t run_shift) {
+    const size_t count = work->ring->degree / gap;
     /* Integers must be below 2^62. */
     const bool small =
         declassified(largest_magnitude(coefficients, count) < 0x1p61,
@@ -85,7 +85,7 @@ ckks_status encode_runs(ckks_evaluator *evaluator, poly out, slot_values values,
         work->counters.ntts += poly_limbs(out);
         return ckks_ok();
     }
-    const size_t n = values.count;
+    const size_t n = values.count, gap = work->ring->degree / (2 * n);
     double *coefficients = arena_take(&work->scratch, 2 * n * sizeof *coefficients);
     void *spread = arena_take(&work->scratch, work->ring->degree * sizeof(int64_t));
     if (!coefficients || !spread) return out_of_memory("encoding");
@@ -94,8 +94,7 @@ ckks_status encode_runs(ckks_evaluator *evaluator, poly out, slot_values values,
         coefficients[n + j] = values.imaginary ? values.imaginary[j] * scale : 0;
     }
     embedding_to_coefficients(&evaluator->context->embedding, coefficients, n);
-    const ckks_status status =
-        round_and_transform(work, out, coefficients, 2 * n, spread, run_shift);
+    const ckks_status status = round_and_transform(work, out, coefficients, gap, spread, run_shift);
     memory_wipe(coefficients, 2 * n * sizeof *coefficients);
     return status;
 }
