@@ -26,6 +26,12 @@ static inline uint32_t chain_rounds(const ckks_chain *chain) {
     return chain->bootstrap_rounds ? (uint32_t)chain->bootstrap_rounds : 1;
 }
 
+/* How many times the usual variance a relinearisation key from two rounds has. Its error is
+ * s·e₀ - u·e₁ + e₂, where u is drawn as s is. */
+static inline double two_round_factor(const ckks_chain *chain) {
+    return 2 * chain_secret_norm(chain) + 1;
+}
+
 /* The prime that a rescale from `limbs` divides by. */
 static inline double chain_prime(const ckks_chain *chain, int32_t limbs) {
     return (double)chain->primes[limbs - 1];

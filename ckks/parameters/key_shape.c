@@ -4,7 +4,6 @@
 #include "parameters/key_shape.h"
 
 #include "arith/modular.h"
-#include "parameters/noise.h"
 
 #include <math.h>
 

@@ -21,8 +21,3 @@ double key_switch_variance(const ckks_chain *chain, key_shape shape) {
     return terms * ERROR_VARIANCE * chain_parties(chain) / 12 *
            real_exp2(-2 * key_shape_margin(chain, shape));
 }
-
-/* Its error is s·e₀ - u·e₁ + e₂, where u is drawn as s is. */
-double two_round_factor(const ckks_chain *chain) {
-    return 2 * chain_secret_norm(chain) + 1;
-}

@@ -14,7 +14,4 @@ double public_encryption_variance(const ckks_chain *chain);
 /* Of the key's errors times the digits, over P; the rounding comes on top. */
 double key_switch_variance(const ckks_chain *chain, key_shape shape);
 
-/* How many times that variance a relinearisation key from two rounds gives. */
-double two_round_factor(const ckks_chain *chain);
-
 #endif
