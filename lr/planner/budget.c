@@ -35,16 +35,20 @@ static bool is_flooded(const ckks_lr_shape *shape, const ckks_lr_options *option
 
 /* The noise that an iteration may add to a weight is 2^-bits. A score is a sum of `width` such
  * errors, which the momentum carries on, so wide tables and long runs need more. So do large
- * tables, whose longest whitened row may have a length of √rows. */
+ * tables, whose longest whitened row may have a length of √rows, in a direction where no other row
+ * pulls the error back. */
 static uint32_t wanted_precision(const ckks_lr_plan *plan, const ckks_lr_shape *shape,
                                  const ckks_lr_options *options) {
     enum { LEAST_BITS = 12, SMALL_TABLE = 1024, WIDE_TABLE = 32, LONG_RUN = 20 };
-    enum { TOY_BITS = 6, FOR_SCORING = 4, FOR_AN_INVERSE = 22 };
+    enum { TOY_BITS = 6, FOR_LONG_ROWS = 4, FOR_SCORING = 4, FOR_AN_INVERSE = 22 };
     double bits = LEAST_BITS;
     bits += fmax(0, ceil(log2((double)ckks_lr_iterations(options) / LONG_RUN)));
     bits += fmax(0, floor(log2((double)plan->width / WIDE_TABLE) / 2));
-    bits += options->scaling == CKKS_LR_WHITEN && shape->rows > SMALL_TABLE;
-    if (options->scoring) bits += FOR_SCORING;
+    const bool long_rows = options->scaling == CKKS_LR_WHITEN && shape->rows > SMALL_TABLE;
+    if (options->scoring)
+        bits += FOR_SCORING + long_rows;
+    else if (long_rows)
+        bits += fmin(FOR_LONG_ROWS, ceil(log2((double)shape->rows / SMALL_TABLE)));
     /* On a toy ring precision costs next to nothing, and shows a mistake more plainly. */
     if (shape->insecure_log_n) bits += fmax(TOY_BITS, 15.0 - shape->insecure_log_n);
     if (may_invert(shape, options)) bits = fmax(bits, FOR_AN_INVERSE);

@@ -34,6 +34,22 @@ START_TEST(more_rows_in_a_batch_want_narrower_blocks) {
 }
 END_TEST
 
+/* With three bits fewer, the outlying rows of 12,000 images miss their clear scores by up to 0.05.
+ */
+START_TEST(a_large_whitened_table_gets_the_bits_for_its_longest_row) {
+    const ckks_lr_options options = {.scaling = CKKS_LR_WHITEN, .iterations = 8};
+    const uint64_t rows[] = {1024, 1025, 4096, 12000, 100000000};
+    const uint32_t bits[] = {13, 14, 15, 17, 17};
+    for (size_t k = 0; k < sizeof rows / sizeof *rows; k++) {
+        const ckks_lr_shape shape = {
+            .rows = rows[k], .features = 196, .lean = true, .one_file = true};
+        ckks_lr_plan plan;
+        assert_ok(ckks_lr_plan_make(&plan, &shape, &options));
+        ck_assert_uint_eq(plan.precision_bits, bits[k]);
+    }
+}
+END_TEST
+
 START_TEST(impossible_jobs_and_damaged_plans_are_refused) {
     const ckks_lr_options options = {0};
     ckks_lr_plan plan = plan_for(100, 10, &options);
@@ -72,5 +88,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, null_and_reserved_words_are_refused);
     tcase_add_loop_test(tests, plans_are_secure_and_hold_the_table, 0, 30);
     tcase_add_test(tests, more_rows_in_a_batch_want_narrower_blocks);
+    tcase_add_test(tests, a_large_whitened_table_gets_the_bits_for_its_longest_row);
     tcase_add_test(tests, impossible_jobs_and_damaged_plans_are_refused);
 }
