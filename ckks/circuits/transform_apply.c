@@ -5,6 +5,7 @@
 #include "context/prediction.h"
 #include "keys/key_switch.h"
 #include "ring/convert.h"
+#include "ring/poly.h"
 #include "scheme/levels.h"
 #include "scheme/rotate.h"
 
@@ -54,16 +55,9 @@ static void baby_chunk(const application *a, uint64_t *const out[2], size_t baby
         key_product_pair(a->ring, out, a->input, a->baby_keys[baby], i, at, NULL);
         return;
     }
-    const prime *p = ring_prime(a->ring, i);
-    const uint64_t special_product = ring_product(a->ring, -a->shape.specials, 0, &p->q);
-    for (size_t half = 0; half < 2; half++) {
-        if (i < 0) {
-            memset(out[half], 0, a->ring->chunk * sizeof *out[half]);
-        } else {
-            const uint64_t *row = limb(a->in[half], i) + at;
-            p->kernels->combine(p, out[half], &row, &special_product, 1, p->q.bits, a->ring->chunk);
-        }
-    }
+    for (size_t half = 0; half < 2; half++)
+        span_times_specials(a->ring, out[half], a->in[half], a->shape.specials, i, at,
+                            a->ring->chunk);
 }
 
 /* The rotated vectors are used while they are in cache, and never stored whole. */

@@ -9,8 +9,7 @@ void key_product(ckks_evaluator *evaluator, const poly out[2], const switch_inpu
     for (size_t k = 0; k < key_count; k++)
         CKKS_ASSERT(key_fits_digits(keys[k], input),
                     "key %zu has another shape than the decomposition", k);
-    /* A trace's rotations move nothing out of its chunk, so all its keys find the digits in cache.
-     */
+    /* Most of a trace's rotations keep each chunk in place, so their keys share it in cache. */
     PARALLEL_FOR(r)
     for (int32_t i = out[0].first; i < out[0].end; i++) {
         for (size_t at = 0; at < r->degree; at += r->chunk) {

@@ -117,8 +117,8 @@ ckks_status poly_extend_digits(workspace *work, const poly *out, poly in, const 
     for (int32_t i = 0; i < in.end; i++) {
         const int32_t later = i + r->threads; /* most likely this thread's next */
         prefetch_list next = {0};
-        if (later < in.end) prefetch_limb(&next, limb(in, later));
-        if (later < in.end) prefetch_limb(&next, limb(out[map->digit_of[later]], later));
+        if (later < in.end)
+            next = (prefetch_list){2, {limb(in, later), limb(out[map->digit_of[later]], later)}};
         conversion_take(r, &all[map->digit_of[i]], i, limb(in, i), &next);
     }
     CKKS_TRY(conversions_finish(work, all, (size_t)map->count));

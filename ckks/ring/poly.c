@@ -85,17 +85,21 @@ void limb_ntt(const ring *r, poly a, int32_t i) {
     p->kernels->ntt(p, limb(a, i), limb(a, i), &next);
 }
 
+void span_times_specials(const ring *r, uint64_t *out, poly in, int32_t specials, int32_t i,
+                         size_t at, size_t count) {
+    if (i < 0) {
+        memset(out, 0, count * sizeof *out);
+        return;
+    }
+    const prime *p = ring_prime(r, i);
+    const uint64_t *row = limb(in, i) + at, special_product = ring_product(r, -specials, 0, &p->q);
+    p->kernels->combine(p, out, &row, &special_product, 1, p->q.bits, count);
+}
+
 void poly_times_specials(const ring *r, poly out, poly in) {
     PARALLEL_FOR(r)
-    for (int32_t i = out.first; i < out.end; i++) {
-        const prime *p = ring_prime(r, i);
-        const uint64_t weight = ring_product(r, out.first, 0, &p->q);
-        if (i < 0)
-            memset(limb(out, i), 0, r->degree * sizeof(uint64_t));
-        else
-            p->kernels->combine(p, limb(out, i), (const uint64_t *[]){limb(in, i)}, &weight, 1,
-                                p->q.bits, r->degree);
-    }
+    for (int32_t i = out.first; i < out.end; i++)
+        span_times_specials(r, limb(out, i), in, -out.first, i, 0, r->degree);
 }
 
 void poly_from_integers(workspace *work, poly out, const int64_t *coefficients) {

@@ -16,6 +16,9 @@ void limb_subtract_product(const prime *p, uint64_t *out, const uint64_t *a, con
 void poly_subtract_product(const ring *r, poly out, poly a, poly b);
 /* out = P·in, where P is the product of the special primes that `out` has and `in` lacks. */
 void poly_times_specials(const ring *r, poly out, poly in);
+/* The same for `count` values from position `at` of limb i. */
+void span_times_specials(const ring *r, uint64_t *out, poly in, int32_t specials, int32_t i,
+                         size_t at, size_t count);
 /* Times X^(N/2), which is i in every slot. */
 void poly_multiply_i(const ring *r, poly out, poly in);
 
